@@ -1,0 +1,89 @@
+"""Step 6: degrees of equivalence and E_N."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analysis.arrays import Floats, Integers, Mask
+from analysis.comparison.reference import Reference, weighted_mean
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnSummary:
+    """One participant's E_N over its points. A figure that does not exist is NaN."""
+
+    count: int
+    above_1: int
+    mean: float
+    std: float
+    minimum: float
+    maximum: float
+
+    @property
+    def fraction_above_1(self) -> float:
+        return self.above_1 / self.count if self.count else np.nan
+
+    @property
+    def largest(self) -> float:
+        return max(abs(self.minimum), abs(self.maximum))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equivalence:
+    """Corrected results set against the reference value that the included ones give."""
+
+    value: Floats
+    u: Floats
+    included: Mask
+    reference: Reference
+    d: Floats
+    u_d: Floats
+    en: Floats
+
+    @property
+    def en_counts(self) -> Integers:
+        counts: Integers = (~np.isnan(self.en)).sum(axis=1)
+        return counts
+
+    @cached_property
+    def summaries(self) -> tuple[EnSummary, ...]:
+        return tuple(_summarise(row[~np.isnan(row)]) for row in self.en)
+
+    def bilateral(self, p: int, q: int) -> tuple[Floats, Floats]:
+        """d and u(d) between two participants with independent results."""
+        return self.value[p] - self.value[q], np.hypot(self.u[p], self.u[q])
+
+
+def degrees_of_equivalence(
+    value: Floats, u: Floats, included: Mask, *, coverage_factor: float, significance: float
+) -> Equivalence:
+    """d by (6-13), u(d) by (6-15) and E_N by (6-16)."""
+    reference = weighted_mean(value, u, included, significance=significance)
+    # u² − u_ref² = u² (1 − share), which needs no subtraction of nearly equal numbers.
+    u_d = np.where(included, u * np.sqrt(reference.weights.others_share), np.hypot(u, reference.u))
+    d = reference.deviation
+    en = np.divide(d, coverage_factor * u_d, out=np.full(d.shape, np.nan), where=u_d > 0)
+    return Equivalence(
+        value=value, u=u, included=included, reference=reference, d=d, u_d=u_d, en=en
+    )
+
+
+def exceeds_one(en: Floats) -> Mask:
+    """|E_N| > 1, where an E_N that is 1 but for binary rounding is 1 in every unit."""
+    return np.abs(en) > 1 + 1e-12
+
+
+def _summarise(en: Floats) -> EnSummary:
+    if not len(en):
+        return EnSummary(
+            count=0, above_1=0, mean=np.nan, std=np.nan, minimum=np.nan, maximum=np.nan
+        )
+    return EnSummary(
+        count=len(en),
+        above_1=int(exceeds_one(en).sum()),
+        mean=float(en.mean()),
+        std=float(en.std(ddof=1)) if len(en) > 1 else np.nan,
+        minimum=float(en.min()),
+        maximum=float(en.max()),
+    )

@@ -1,0 +1,154 @@
+"""Step 7: keep discrepant results out of the reference value, repeating steps 3 to 6."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import bdtr, ndtr
+
+from analysis.arrays import Floats, Mask
+from analysis.comparison.equivalence import Equivalence, degrees_of_equivalence
+from analysis.comparison.grid import Gridded
+from analysis.comparison.inputs import Point, Settings
+from analysis.comparison.offsets import DisconnectedCurves, without_offsets
+
+FEWEST_INCLUDED = 2
+
+CURVE_RULE_CAVEAT = (
+    "The “curve” rule takes errors to be independent between points. An honest laboratory with "
+    "a scale error common to its points is excluded far more often than the significance level "
+    "suggests, so read each exclusion beside the Monte Carlo test."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exclusion:
+    """One step of an automatic rule. `point` is None for a whole curve or a scalar."""
+
+    participant: str
+    point: Point
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    """The final evaluation and the steps that led to it."""
+
+    equivalence: Equivalence
+    # The `point` rule does not refit offsets, so this can differ from the final inclusion.
+    included_for_offsets: Mask
+    exclusions: tuple[Exclusion, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def select(data: Gridded, u: Floats, settings: Settings) -> Selection:
+    """Evaluate `data` with the uncertainties `u` of step 4, under the rule in `settings`."""
+    first = _evaluate(data, u, data.included, settings)
+    if settings.exclusion == "curve":
+        return _exclude_curves(data, first, settings)
+    if settings.exclusion == "point":
+        return _exclude_points(data, first, settings)
+    return Selection(equivalence=first, included_for_offsets=data.included)
+
+
+def chance_limit(points: int, *, coverage_factor: float, level: float) -> int:
+    """The count of |E_N| > 1 that an honest curve exceeds with probability `level` at most.
+
+    It is the 1 − level quantile of Binomial(points, P(|z| > k)).
+
+    >>> chance_limit(201, coverage_factor=2, level=0.05)
+    14
+    """
+    cumulative = bdtr(np.arange(points + 1), points, 2 * ndtr(-coverage_factor))
+    return int(np.argmax(cumulative >= 1 - level))
+
+
+def _compare(value: Floats, u: Floats, included: Mask, settings: Settings) -> Equivalence:
+    return degrees_of_equivalence(
+        value,
+        u,
+        included,
+        coverage_factor=settings.coverage_factor,
+        significance=settings.significance,
+    )
+
+
+def _evaluate(data: Gridded, u: Floats, included: Mask, settings: Settings) -> Equivalence:
+    value = without_offsets(settings.offset, data.names, data.value, u, included)
+    return _compare(value, u, included, settings)
+
+
+def _worst(size: Floats, names: tuple[str, ...]) -> int:
+    """The row of the largest size. Ties go by name, so the participants' order has no say."""
+    tied = np.flatnonzero(size >= size.max() * (1 - 1e-9))
+    return min(tied.tolist(), key=names.__getitem__)
+
+
+def _exclude_curves(data: Gridded, current: Equivalence, settings: Settings) -> Selection:
+    """The iteration of the report's section 7.3, which states no stopping rule; this adds one."""
+    exclusions, warnings = [], []
+    while (counting := current.included.any(axis=1)).sum() > FEWEST_INCLUDED:
+        level = settings.significance / counting.sum()
+        limits = np.array(
+            [
+                chance_limit(int(count), coverage_factor=settings.coverage_factor, level=level)
+                for count in current.en_counts
+            ]
+        )
+        if (limits >= current.en_counts).all():
+            warnings.append(
+                "With so few points the “curve” rule can exclude nobody. Use the “point” rule."
+            )
+        above = np.array([summary.above_1 for summary in current.summaries])
+        conspicuous = counting & (above > limits)
+        if not conspicuous.any():
+            break
+        most = conspicuous & (above == above[conspicuous].max())
+        row = _worst(np.where(most, [s.largest for s in current.summaries], 0.0), data.names)
+        name = data.names[row]
+        reason = (
+            f"|E_N| > 1 at {above[row]} of {current.en_counts[row]} points, "
+            f"where chance explains at most {limits[row]}"
+        )
+        included = current.included.copy()
+        included[row] = False
+        try:
+            current = _evaluate(data, current.u, included, settings)
+        except DisconnectedCurves:
+            warnings.append(
+                f"{name} has {reason}. It stays in the reference value, and the “curve” rule "
+                "stops, because without it the offsets cannot be fitted."
+            )
+            break
+        exclusions.append(Exclusion(participant=name, point=None, reason=reason))
+    if exclusions:
+        warnings.append(CURVE_RULE_CAVEAT)
+    return Selection(
+        equivalence=current,
+        included_for_offsets=current.included,
+        exclusions=tuple(exclusions),
+        warnings=tuple(warnings),
+    )
+
+
+def _exclude_points(data: Gridded, current: Equivalence, settings: Settings) -> Selection:
+    steps: list[tuple[int, Exclusion]] = []
+    while (
+        failing := current.reference.inconsistent & (current.reference.n > FEWEST_INCLUDED)
+    ).any():
+        included, reference = current.included.copy(), current.reference
+        for column in np.flatnonzero(failing).tolist():
+            size = np.where(included[:, column], np.abs(current.en[:, column]), 0.0)
+            row = _worst(size, data.names)
+            included[row, column] = False
+            reason = (
+                f"largest |E_N| ({size[row]:.2f}) while χ² = {reference.chi2[column]:.2f} "
+                f"exceeded its limit of {reference.chi2_limit[column]:.2f}"
+            )
+            step = Exclusion(participant=data.names[row], point=data.points[column], reason=reason)
+            steps.append((column, step))
+        current = _compare(current.value, current.u, included, settings)
+    return Selection(
+        equivalence=current,
+        included_for_offsets=data.included,
+        exclusions=tuple(step for _, step in sorted(steps, key=lambda step: step[0])),
+    )

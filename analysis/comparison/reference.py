@@ -1,0 +1,98 @@
+"""Step 5: the reference value and the χ² test of consistency, at each point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtri
+
+from analysis.arrays import Floats, Integers, Mask
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weights:
+    """Each participant's share of the weighted mean (6-8); zero where it does not count."""
+
+    share: Floats
+    # 1 − share, from the others' weights: subtracting would cancel when share is nearly 1.
+    others_share: Floats
+    heaviest: Integers
+    u_reference: Floats
+
+    def subtract_mean(self, values: Floats) -> Floats:
+        """Turn `values` into deviations from their weighted mean (6-7), and return that mean.
+
+        Works in place, on one table or a stack of simulated ones, with zeros in empty cells.
+        Averaging the differences from the heaviest participant's value keeps the digits that a
+        large common value, or that participant's own tiny deviation, would otherwise lose.
+        """
+        pivot = values[..., self.heaviest, np.arange(values.shape[-1])]
+        values -= pivot[..., None, :]
+        shift: Floats = np.einsum("pj,...pj->...j", self.share.astype(values.dtype), values)
+        values -= shift[..., None, :]
+        return pivot + shift
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reference:
+    """The reference value at each point, and how well the included results fit together."""
+
+    value: Floats
+    u: Floats
+    n: Integers
+    chi2: Floats
+    chi2_limit: Floats
+    birge: Floats
+    birge_limit: Floats
+    deviation: Floats
+    weights: Weights
+
+    @property
+    def inconsistent(self) -> Mask:
+        """Where the χ² test was made and failed."""
+        return self.chi2 > self.chi2_limit
+
+
+def weigh(u: Floats, included: Mask) -> Weights:
+    """Weights 1/u², relative to the largest so that no unit makes them overflow."""
+    counted_u = np.where(included, u, np.inf)
+    heaviest = counted_u.argmin(axis=0)
+    smallest_u = np.where(included.any(axis=0), counted_u.min(axis=0), np.nan)
+    weight = np.where(included, smallest_u / counted_u, 0.0) ** 2
+    is_heaviest = np.arange(len(u))[:, None] == heaviest
+    rest = np.where(is_heaviest, 0.0, weight).sum(axis=0)
+    total = 1 + rest
+    return Weights(
+        share=weight / total,
+        others_share=np.where(is_heaviest, rest, total - weight) / total,
+        heaviest=heaviest,
+        u_reference=smallest_u / np.sqrt(total),  # (6-9)
+    )
+
+
+def weighted_mean(value: Floats, u: Floats, included: Mask, *, significance: float) -> Reference:
+    """The weighted mean (6-7) with its χ² and Birge ratio (6-12).
+
+    >>> one = weighted_mean(np.array([[1.0], [4.0]]), np.array([[1.0], [2.0]]),
+    ...                     np.ones((2, 1), bool), significance=0.05)
+    >>> one.value.item(), round(one.chi2.item(), 12)
+    (1.6, 1.8)
+    """
+    weights = weigh(u, included)
+    n = included.sum(axis=0)
+    deviation = np.nan_to_num(value)
+    mean = weights.subtract_mean(deviation)
+    deviation[np.isnan(value) | (n == 0)] = np.nan
+    dof = np.where(n > 1, n - 1, np.nan)
+    chi2 = np.where(n > 1, (np.where(included, deviation / u, 0.0) ** 2).sum(axis=0), np.nan)
+    limit = chdtri(dof, significance)
+    return Reference(
+        value=np.where(n > 0, mean, np.nan),
+        u=weights.u_reference,
+        n=n,
+        chi2=chi2,
+        chi2_limit=limit,
+        birge=np.sqrt(chi2 / dof),
+        birge_limit=np.sqrt(limit / dof),
+        deviation=deviation,
+        weights=weights,
+    )

@@ -1,0 +1,1 @@
+"""Files in and out: tables, protocols, results, figures and reports. No Django."""

@@ -1,0 +1,80 @@
+"""Figures for people: two significant digits of uncertainty, and values to match (GUM 7.2.6)."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from analysis.comparison import Point
+from documents.units import symbol
+
+NOTHING = "–"
+_WIDE = Context(prec=700, rounding=ROUND_HALF_UP)
+
+
+def rounded(value: float | None, u: float | None) -> str:
+    """The value, to the last digit of its rounded uncertainty.
+
+    >>> rounded(1000.5301846, 0.00001268), rounded(-15.74, 9.96), rounded(15771.2, 304)
+    ('1000.530185', '−16', '15770')
+    >>> rounded(6.674302e-11, 1.5e-15), rounded(-0.0001, 0.25)
+    ('6.67430e−11', '0.00')
+    """
+    if value is None:
+        return NOTHING
+    if not u:
+        return plain(value)
+    last = Context(prec=2, rounding=ROUND_HALF_UP).create_decimal(f"{u:.12e}").adjusted() - 1
+    figure = _WIDE.quantize(Decimal(repr(value)), Decimal(1).scaleb(last))
+    figure = figure if figure else abs(figure)
+    return format(figure, "f" if -10 < last < 7 else "e").replace("-", "−").replace("e+", "e")
+
+
+def uncertainty(u: float | None) -> str:
+    """
+    >>> uncertainty(0.0996), uncertainty(0.0125), uncertainty(304)
+    ('0.10', '0.013', '300')
+    """
+    return rounded(None if u is None else float(f"{u:.12e}"), u)
+
+
+def fixed(figure: float | None, decimals: int) -> str:
+    if figure is None:
+        return NOTHING
+    text = f"{figure:z.{decimals}f}" if abs(figure) < 1e9 else f"{figure:.2e}"
+    return text.replace("-", "−")
+
+
+def plain(figure: float | None) -> str:
+    """A figure as it was given, such as a point or an elevation."""
+    return NOTHING if figure is None else f"{figure:z.15g}".replace("-", "−")
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    sign = symbol(unit)
+    if not sign or text == NOTHING:
+        return text
+    return text + sign if sign in "″′°" else f"{text}\xa0{sign}"
+
+
+def per_unit(quantity: str, unit: str | None) -> str:
+    """A heading in the manner of the SI Brochure, section 5.4.1.
+
+    >>> per_unit("d", "nm"), per_unit("d", "nmol/mol"), per_unit("d", None)
+    ('d / nm', 'd / (nmol/mol)', 'd')
+    """
+    sign = "arcsec" if symbol(unit) == "″" else symbol(unit)
+    if not sign:
+        return quantity
+    return f"{quantity} / ({sign})" if "/" in sign or " " in sign else f"{quantity} / {sign}"
+
+
+def point_text(point: Point, unit: str | None = None) -> str:
+    if point is None or isinstance(point, str):
+        return point or ""
+    return with_unit(plain(point), unit)
+
+
+def listed(names: list[str]) -> str:
+    """
+    >>> listed(["A"]), listed(["A", "B", "C"])
+    ('A', 'A, B and C')
+    """
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)

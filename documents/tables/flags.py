@@ -1,0 +1,33 @@
+"""The column that says which results count in the reference value."""
+
+from collections.abc import Sequence
+
+from documents.errors import quoted
+from documents.tables.sheet import Cell, Findings, text_of
+
+_TICKS = {"x", "✓", "✔"}
+_YES = {"true", "t", "yes", "y", "1", "1.0", "wahr", "ja", "vrai", "oui", "sí", "si", *_TICKS}
+_NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non"}
+
+
+def read_included(
+    cells: Sequence[Cell], rows: Sequence[int], column: int, findings: Findings, *, inverted: bool
+) -> list[bool]:
+    """`inverted` is for a column headed "excluded"."""
+    words = {cell: text_of(cell).casefold() for cell in dict.fromkeys(cells)}
+    ticked = not _TICKS.isdisjoint(words.values())
+    included = []
+    for cell, row in zip(cells, rows, strict=True):
+        word = words[cell]
+        if word and word not in _YES and word not in _NO:
+            cause = f"{quoted(text_of(cell))} does not say yes or no. Write true or false."
+            findings.problem(cause, row, column)
+        included.append((word in _YES) != inverted if word or ticked else True)
+    blank = [row for cell, row in zip(cells, rows, strict=True) if cell == ""]
+    if blank and ticked:
+        findings.assume(f"A tick marks the results that are {'ex' if inverted else 'in'}cluded.")
+    elif blank and not inverted and not _YES.isdisjoint(words.values()):
+        findings.warnings.append(
+            f"The column “included” is blank in {findings.places(blank)}, taken as included."
+        )
+    return included

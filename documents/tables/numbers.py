@@ -1,0 +1,101 @@
+"""Numbers as they are typed around the world."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from documents.errors import quoted
+from documents.tables.sheet import Cell, Fault
+
+_SIGNS = str.maketrans("−–‐‑‒﹣－＋，．", "-------+,.")
+_SUPERSCRIPTS = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
+_GAP = r"[ \xa0\u2009\u202f'’]"
+_PLAIN = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d{1,3})?")
+_WRITTEN = re.compile(
+    rf"""(?P<sign>[-+]?)\s*+
+    (?P<digits>
+        [1-9]\d{{0,2}}(?:,\d{{3}})+\.\d++ | [1-9]\d{{0,2}}(?:\.\d{{3}})+,\d++
+      | [1-9]\d{{0,2}}(?:,\d{{3}}){{2,}}(?!\d) | [1-9]\d{{0,2}}(?:\.\d{{3}}){{2,}}(?!\d)
+      | (?:[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})++(?!\d) | \d++ | (?=[.,]\d))
+        (?:[.,](?:(?:\d{{3}}{_GAP})+\d{{1,4}}(?!\d) | \d*+))?
+    )
+    (?: [eEdD](?P<e>[-+]?\d{{1,3}})
+      | \s*[x×·*]\s*10(?:\^(?P<caret>[-+]?\d{{1,3}}) | (?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{{1,3}})) )?
+    \s*+(?P<unit>(?:[^\W\d]|[%‰°″′"'])[^,;]{{0,30}})?""",
+    re.VERBOSE,
+)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_AS_TEXT = re.compile(r"""'(.+)|="(.+)\"""")
+_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.I)
+
+
+@dataclass(slots=True)
+class Numeral:
+    """A cell's number, reading a lone comma or dot as the decimal mark."""
+
+    number: float
+    mark: str = ""  # the decimal mark that the cell shows, or implies by its groups of digits
+    either: bool = False  # as in 1,234, where `mark` might instead separate the thousands
+    unit: str = ""
+
+
+def numeral(cell: Cell) -> Numeral | None:
+    """
+    >>> [numeral(text).number for text in ("−1,5E-03", "+2", "1 234,5", "1,234.5", "1.2×10⁻³")]
+    [-0.0015, 2.0, 1234.5, 1234.5, 0.0012]
+    """
+    if not isinstance(cell, str):
+        return Numeral(cell) if isinstance(cell, float) and math.isfinite(cell) else None
+    if len(cell) > 100:
+        return None
+    found = _plain(cell) if _PLAIN.fullmatch(cell) else _written(cell.translate(_SIGNS))
+    return found if found and math.isfinite(found.number) else None
+
+
+def is_number(cell: Cell) -> bool:
+    found = numeral(cell)
+    return found is not None and not found.unit
+
+
+def _plain(text: str) -> Numeral:
+    mark = "," if "," in text else "." if "." in text else ""
+    return Numeral(float(text.replace(",", ".")), mark, bool(_EITHER.fullmatch(text)))
+
+
+def _written(text: str) -> Numeral | None:
+    if as_text := _AS_TEXT.fullmatch(text):
+        text = as_text[1] or as_text[2]
+    parts = _WRITTEN.fullmatch(text)
+    if not parts:
+        return None
+    digits, marks = re.sub(_GAP, "", parts["digits"]), re.findall("[.,]", parts["digits"])
+    mark = marks[-1] if marks else ""
+    if len(marks) > 1:
+        digits = digits.replace(marks[0], "")
+        mark = "." if marks[0] == "," else ","
+    exponent = parts["e"] or parts["caret"] or (parts["raised"] or "").translate(_SUPERSCRIPTS)
+    return Numeral(
+        float(f"{parts['sign']}{digits.replace(',', '.')}e{exponent or 0}"),
+        mark,
+        not exponent and bool(_EITHER.fullmatch(parts["digits"])),
+        (parts["unit"] or "").strip(),
+    )
+
+
+def why_not_a_number(cell: Cell) -> str:
+    """The end of a sentence that begins "the value"."""
+    if cell == "":
+        return "is missing."
+    if isinstance(cell, Fault):
+        return f"is {cell.cause}."
+    if not isinstance(cell, str | float | bool):
+        return f"is a date ({cell}). The spreadsheet may have turned a number into one."
+    if _NOT_FINITE.fullmatch(str(cell)) or _PLAIN.fullmatch(str(cell)[:200]):
+        return f"{quoted(cell)} is not a finite number."
+    return f"{quoted(cell)} is not a number."
+
+
+def decisive_marks(numerals: Iterable[Numeral | None]) -> set[str]:
+    """The decimal marks shown by cells that can be read in one way only."""
+    return {n.mark for n in numerals if n and n.mark and not n.either}

@@ -1,0 +1,33 @@
+"""What the reader is told besides the file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.comparison import Point
+
+Role = Literal[
+    "participant", "point", "value", "u", "k", "dof", "included", "excluded", "date", "unit"
+]
+ALL_SHEETS = "*"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The protocol's side of the reading, then the user's answers to its questions."""
+
+    unit: str | None = None
+    point_unit: str | None = None
+    grid: tuple[Point, ...] | None = None
+    participant: str | None = None  # for a file that names none
+
+    coverage_factor: float | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    # A heading, or a column's number counted from 1. An empty text says there is no such column.
+    columns: Mapping[Role, str] = field(default_factory=dict)
+    # u = √(a² + (b · point)²), for a file without uncertainties.
+    stated_u: float | None = None
+    stated_u_per_point: float | None = None

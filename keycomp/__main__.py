@@ -1,0 +1,5 @@
+import sys
+
+from keycomp.cli import main
+
+sys.exit(main())

@@ -1,0 +1,72 @@
+"""The `keycomp` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from documents.errors import InputError
+from documents.version import __version__
+
+COMMANDS = {
+    "analyse": "analyse a comparison from files, with no database",
+    "demo": "serve the site with example comparisons",
+    "serve": "serve the site",
+    "worker": "run analyses for a site, taking them from REDIS_URL",
+    "manage": "run one of Django's management commands",
+}
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no χ or ″
+
+    parser = argparse.ArgumentParser(
+        prog="keycomp", description="Run and analyse interlaboratory key comparisons."
+    )
+    parser.add_argument("--version", action="version", version=f"keycomp {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parsers = {
+        name: commands.add_parser(name, help=text, description=text)
+        for name, text in COMMANDS.items()
+    }
+    if not argv or argv[0] not in COMMANDS:
+        parser.parse_args(argv)  # prints the help, the version or the mistake, and exits
+    # Only the chosen command is imported: some load Django, which others must do without.
+    command = import_module(f"keycomp.commands.{argv[0]}")
+    try:
+        if argv[0] == "manage":
+            return int(command.run(argv[1:]))
+        command.add_arguments(parsers[argv[0]])
+        return int(command.run(parsers[argv[0]].parse_intermixed_args(argv[1:])))
+    except InputError as error:
+        _report(error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python would otherwise complain once more, as it flushes the stream on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+_ANSWERS = {
+    "coverage_factor": "Head the column “u” or “U (k=2)”, or give --k: 1 for standard uncertainties.",
+    "decimal_mark": "Give --decimal comma or --decimal dot.",
+    "date_order": "Give --date-order dmy or --date-order mdy.",
+    "columns": "Assign columns by heading or number, as in --column value=3.",
+    "sheet": "Choose one with --sheet NAME, or all with --sheet '*'.",
+    "stated_u": "See --column u=…, --u and --u-per-point.",
+    "encoding": "If its encoding is another, give --encoding.",
+}
+
+
+def _report(error: InputError) -> None:
+    for problem in error.problems:
+        line = f"keycomp: {problem} {_ANSWERS.get(problem.question or '', '')}".rstrip()
+        print("".join(c if c.isprintable() else " " for c in line), file=sys.stderr)

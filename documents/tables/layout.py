@@ -47,9 +47,9 @@ def header_score(cells: list[Cell]) -> int:
     roles = [heading(cell).role for cell in cells[:40] if isinstance(cell, str) and cell]
     known = [role for role in roles if role]
     if len(set(known)) > 1 and {"value", "u"} & set(known):
-        return len(known)
+        return len(set(known))
     owned = [owned_heading(cell)[1].role for cell in cells[:40] if isinstance(cell, str) and cell]
-    return owned.count("u") * 2 if owned.count("u") > 1 or (known and "u" in owned) else 0
+    return owned.count("u") * 2 if owned.count("u") > 1 or (known and "u" in owned[1:]) else 0
 
 
 def find_header(head: list[Row]) -> int | None:

@@ -9,7 +9,7 @@ from functools import partial
 from documents.errors import InputError, Problem
 from documents.tables import limits
 from documents.tables.layout import find_header, header_score
-from documents.tables.numbers import is_number
+from documents.tables.numbers import is_number, numeral
 from documents.tables.sheet import Cell, Row, Sheet, trimmed
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -63,21 +63,23 @@ def _sheet(lines: list[str], separator: str) -> Sheet:
     return Sheet(rows=rows, separator=separator)
 
 
-def _fitness(sheet: Sheet) -> tuple[int, float]:
-    """Known headings decide. Failing those, the separator that sets most numbers free."""
+def _fitness(sheet: Sheet) -> tuple[bool, int, float]:
+    """Known headings above figures decide. Failing those, whatever sets most numbers free."""
     try:
         head = sheet.head
     except InputError:
-        return 0, 0.001
+        return False, 0, 0.001
     position = find_header(head)
     if position is not None:
-        return header_score(head[position][1]), 0
+        below = [cells for _, cells in head[position + 1 :] if len(cells) > 1]
+        has_figures = any(numeral(cell) for cells in below for cell in cells[:20])
+        return has_figures, header_score(head[position][1]), 0
     widths = Counter(len(cells) for _, cells in head if len(cells) > 1)
     if not widths:
-        return 0, 0
+        return False, 0, 0
     cells = [cell for _, row in head for cell in row[:20]]
     regular = widths.most_common(1)[0][1] / len(head)
-    return 0, regular * (0.1 + sum(map(is_number, cells)) / len(cells))
+    return False, 0, regular * (0.1 + sum(map(is_number, cells)) / len(cells))
 
 
 def _separated(lines: list[str], separator: str) -> Iterator[Row]:
@@ -130,7 +132,7 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
             bare = line.lstrip("#% ")
             glued: list[Cell] = [a or b for a, b in _HEADING.findall(bare[:20_000])]
             best = max(_aligned(bare), glued, key=header_score)
-            if header_score(best) * 2 > len(best):
+            if header_score(best) * 2 >= min(len(best), 6):
                 cells, width = best, len(best)
         elif len(cells) > width > 0 and len(aligned := _aligned(line)) == width:
             cells = aligned

@@ -1,0 +1,52 @@
+"""Files past the reader's limits, for the tests of their refusal and the benchmark of its cost."""
+
+from documents.tables import limits
+from tests.documents.workbooks import edited, ods, xlsx
+
+TABLE = [["value", "u"], [1, 2]]
+SHEET = "xl/worksheets/sheet1.xml"
+ENTITIES = '<!DOCTYPE x [<!ENTITY e0 "ha">{}]>'.format(
+    "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
+).encode()
+
+
+def _far_cell(reference):
+    cell = f'<row r="{reference.lstrip("XFDA")}"><c r="{reference}"><v>1</v></c></row></sheetData>'
+    return edited(
+        xlsx({"S": TABLE}), SHEET, lambda xml: xml.replace(b"</sheetData>", cell.encode())
+    )
+
+
+def _rows(row, count):
+    return ("lab,point,value,u\n" + "".join(row.format(n) + "\n" for n in range(count))).encode()
+
+
+# The name of each, how to make it, and words of its refusal.
+OVERSIZED = {
+    "a large file": (lambda: b"1,2\n" * (limits.FILE_BYTES // 4 + 1), "bytes in the file"),
+    "a zip bomb": (
+        lambda: edited(xlsx({"S": TABLE}), SHEET, lambda xml: xml + b" " * 130_000_000),
+        "unpacked",
+    ),
+    "a smaller zip bomb": (
+        lambda: edited(xlsx({"S": TABLE}), SHEET, lambda xml: xml + b" " * 50_000_000),
+        "100 times",
+    ),
+    "the last cell of a sheet": (lambda: _far_cell("XFD1048576"), "cell XFD1048576"),
+    "a cell beyond any sheet": (lambda: _far_cell("A99999999999"), "beyond the limit"),
+    "a row repeated without end": (lambda: ods({"S": TABLE}, repeat_last=10**9), "1,000,000 rows"),
+    "entities in a workbook": (
+        lambda: edited(
+            xlsx({"S": TABLE}), SHEET, lambda xml: ENTITIES + b"<worksheet>&e9;</worksheet>"
+        ),
+        "entities",
+    ),
+    "entities in a certificate": (
+        lambda: b'<?xml version="1.0"?>' + ENTITIES + b"<x>&e9;</x>",
+        "entities",
+    ),
+    "an endless line": (lambda: b"value,u\n" + b"1," * 12_000_000, "characters in one line"),
+    "endless blank lines": (lambda: b"\n" * 24_000_000, "lines"),
+    "too many participants": (lambda: _rows("L{},0,1,1", 900_000), "500 participants"),
+    "too many points": (lambda: _rows("A,{},1,1", 900_000), "50,000 different points"),
+}

@@ -34,7 +34,10 @@ _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 def read_protocol(data: bytes, file: str) -> Protocol:
     try:
         limits.require(len(data), _LARGEST_BYTES, "bytes in the protocol")
-        text, _ = decode(data)
+        text, guessed = decode(data)
+        if guessed not in (None, "cp1252"):
+            raise InputError(Problem("its encoding cannot be told. Save it as UTF-8."))
+        text = re.sub(r"(?m)^([^\"'\n]*)", lambda bare: bare[0].replace("\xa0", " "), text)
         return protocol_from(tomllib.loads(text), file=file, text=text)
     except InputError as error:
         raise InputError(*(Problem(p.cause, file, p.place) for p in error.problems)) from None

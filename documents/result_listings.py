@@ -198,3 +198,29 @@ def equivalence_of(result: ResultDocument, row: int) -> Listing:
         ],
         note=_equivalence_note(result),
     )
+
+
+def equivalence_matrices(result: ResultDocument, across: int = 6) -> list[Listing]:
+    """Every unilateral degree of equivalence, a few participants to a table."""
+    listings, unit = [], f" in {result['unit']}" if result["unit"] else ""
+    for first in range(0, len(result["participants"]), across):
+        entries = result["participants"][first : first + across]
+        rows = []
+        for j, point in enumerate(result["points"]):
+            row = [point_item(point)]
+            for entry in entries:
+                wide = expanded(result, entry["u_d"][j])
+                row += [measured(entry["d"][j], wide), spread(wide)]
+            rows.append(row)
+        listings.append(
+            Listing(
+                key=f"matrix-{first}",
+                title=f"Degrees of equivalence{unit}, with k = {coverage_factor(result):g}",
+                header=[
+                    per_unit("Point", result["point_unit"]),
+                    *(f"{entry['name']} {column}" for entry in entries for column in "DU"),
+                ],
+                rows=rows,
+            )
+        )
+    return listings

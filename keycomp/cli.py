@@ -12,6 +12,7 @@ from documents.version import __version__
 
 COMMANDS = {
     "analyse": "analyse a comparison from files, with no database",
+    "verify": "recompute an archive, and say whether every figure agrees",
     "demo": "serve the site with example comparisons",
     "serve": "serve the site",
     "worker": "run analyses for a site, taking them from REDIS_URL",

@@ -48,7 +48,7 @@ class Equivalence:
 
     @cached_property
     def summaries(self) -> tuple[EnSummary, ...]:
-        return tuple(_summarise(row[~np.isnan(row)]) for row in self.en)
+        return tuple(summarise(row[~np.isnan(row)]) for row in self.en)
 
     def bilateral(self, p: int, q: int) -> tuple[Floats, Floats]:
         """d and u(d) between two participants with independent results."""
@@ -74,7 +74,7 @@ def exceeds_one(en: Floats) -> Mask:
     return np.abs(en) > 1 + 1e-12
 
 
-def _summarise(en: Floats) -> EnSummary:
+def summarise(en: Floats) -> EnSummary:
     if not len(en):
         return EnSummary(
             count=0, above_1=0, mean=np.nan, std=np.nan, minimum=np.nan, maximum=np.nan

@@ -6,12 +6,10 @@ import xlsxwriter
 
 from documents.protocol import Protocol
 from documents.spreadsheet_text import csv_bytes
+from documents.tables.extract import headed
 
 
 def _rows(protocol: Protocol) -> list[list[str | float | None]]:
-    def headed(name: str, unit: str | None) -> str:
-        return f"{name} [{unit}]" if unit else name
-
     header: list[str | float | None] = [
         headed("value", protocol.unit),
         headed("standard uncertainty", protocol.unit),

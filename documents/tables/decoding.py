@@ -18,6 +18,7 @@ _MARKS = (
 _WESTERN = re.compile(
     r"(?:[\x00-\x7f]++|[À-ÖØ-öø-ÿŠšŒœµ°º±²³·×´‰–—‘’“”…€©\xa0]{1,2}(?![^\0-\x7f]))*+"
 )
+_CYRILLIC = re.compile(r"(?:[\0-\x7f°µ±№«»–—]++|(?:[А-ЯЁ]{2,}+|[А-ЯЁ]?[а-яё]++)(?![^\W\d]))*+")
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"),
     *("cp874", "cp932", "cp949", "gb18030", "big5"),
@@ -35,7 +36,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         text = data.decode(known or "utf-8")
     except LookupError:
         raise InputError(Problem(f"{quoted(known)} is not a known encoding.")) from None
-    except UnicodeError:
+    except UnicodeError as error:
+        if not known and _is_mostly_utf_8(data):
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            cause = "a byte here is not UTF-8, which the rest of the file is."
+            raise InputError(Problem(cause, place=f"line {line}", question="encoding")) from None
         if known:
             cause = f"the file is not valid {known} text; it may be cut short or damaged."
             raise InputError(Problem(cause, question="encoding")) from None
@@ -46,7 +51,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     text = text.rstrip("\x1a\0").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
-        cause = "this is not a text table or a workbook. Save it as CSV, XLSX, XLS or ODS."
+        cause = (
+            f"there is a control character (code {ord(control[0])}), so this is not plain text. "
+            "Save the table as CSV, XLSX, XLS or ODS."
+        )
         raise InputError(Problem(cause, place=f"line {line}"))
     if not text.isascii():
         text = re.sub("[\x85\u2028\u2029]", "\n", _INVISIBLE.sub("", text))
@@ -61,12 +69,20 @@ def _unmarked_utf_16(data: bytes) -> str | None:
     return None
 
 
+def _is_mostly_utf_8(data: bytes) -> bool:
+    text = data[:1_000_000].decode(errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - bad > 2 * bad
+
+
 def _code_page(data: bytes) -> str:
     """A few accents among figures are too little for statistics, so Western comes first."""
     lines = dict.fromkeys(line for line in data[:1_000_000].splitlines() if not line.isascii())
     sample = b"\n".join(lines)[:20_000]
     if _WESTERN.fullmatch(sample.decode("cp1252", errors="replace")):
         return "cp1252"
+    if _CYRILLIC.fullmatch(sample.decode("cp1251", errors="replace")):
+        return "cp1251"
     words = b" ".join(
         dict.fromkeys(re.findall(rb"[^\0-\x2f;]*[\x80-\xff][^\0-\x2f;]*", sample[:4000]))
     )

@@ -36,10 +36,7 @@ def sheets_of(data: bytes, options: ReadOptions) -> list[Sheet]:
         with _damage_reported():
             return dcc_sheets(data, options)
     sheet = ncb_sheet(text) if is_ncb(text) else text_sheet(text)
-    if code_page:
-        sheet.assumptions.append(
-            f"The file does not state its encoding. It is read as {code_page}: check the names."
-        )
+    sheet.guessed_encoding = code_page
     return [sheet]
 
 

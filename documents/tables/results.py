@@ -74,6 +74,12 @@ def read_sheet(
         place = sheet.place(layout.header[0] or 1)
         raise InputError(Problem("there are no results under the header.", place=place))
     _describe(layout, findings, list(entries))
+    if sheet.guessed_encoding:
+        guess = f"The file does not state its encoding, and is read as {sheet.guessed_encoding}."
+        findings.assume(guess)
+        labels = {e.point for own in entries.values() for e in own if isinstance(e.point, str)}
+        if affected := [text for text in (*entries, *sorted(labels)) if not text.isascii()]:
+            findings.warnings.append(f"{guess} Check the spelling of {quoted(affected[0])}.")
     data_sets = [
         _data_set(name, part, sheet, file) for name, parts in split.items() for part in parts
     ]

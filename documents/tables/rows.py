@@ -10,7 +10,7 @@ from documents.tables.layout import Layout
 from documents.tables.numbers import numeral
 from documents.tables.sheet import Cell, Fault, Findings, Row, text_of
 
-_COMMENT = ("#", "//", "% ", "* ")
+_COMMENT = ("#", "//", "% ", "* ", "```")
 _RULE = re.compile(r"[-=_:+ ]{3,}")
 
 

@@ -58,6 +58,7 @@ class Sheet:
     name: str = ""
     kind: Literal["text", "workbook", "record"] = "text"
     separator: str = ""
+    guessed_encoding: str | None = None
     assumptions: list[str] = field(default_factory=list)
 
     @cached_property

@@ -1,12 +1,12 @@
 """`keycomp analyse`: the whole analysis from files, without Django."""
 
 import argparse
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
 from analysis.comparison.inputs import ExclusionRule, Method, Offset
-from documents.data_sets import Table
 from documents.errors import InputError, Problem
 from documents.evaluation import evaluate
 from documents.protocol import Protocol
@@ -15,6 +15,7 @@ from documents.summary import summary_text
 from documents.tables import ReadOptions, limits, read_table
 from documents.tables.options import Role
 from keycomp.commands.files import TerminalProgress, positive, print_json, read_file
+from keycomp.commands.report_files import Source, require_writable, write_report
 
 _MARKS: dict[str, Literal[",", "."]] = {"comma": ",", "dot": ".", ",": ",", ".": "."}
 _OVERRIDES = ("method", "reference_participant", "offset", "exclusion", "trials", "seed")
@@ -26,6 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--protocol", metavar="P.toml", help="units, grid, settings and conditions")
     parser.add_argument("--json", action="store_true", help="print the whole result as JSON")
+
+    parser.add_argument(
+        "--report",
+        type=Path,
+        metavar="OUT",
+        help="write a report (.html, .pdf, .docx, .xlsx) or an archive (.zip)",
+    )
 
     analysis = parser.add_argument_group("settings that override the protocol")
     analysis.add_argument("--method", choices=get_args(Method), metavar="M", help="%(choices)s")
@@ -59,6 +67,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.report:
+        require_writable(arguments.report, arguments.files)
     protocol = Protocol()
     if arguments.protocol:
         protocol = read_protocol(
@@ -68,10 +78,15 @@ def run(arguments: argparse.Namespace) -> int:
         key: value for key in _OVERRIDES if (value := getattr(arguments, key, None)) is not None
     }
     protocol = overridden(protocol, analysis=changes)
-    tables, options = _read_tables(arguments, protocol)
+    sources, options = _read_tables(arguments, protocol)
+    protocol = overridden(protocol, unit=options.unit, point_unit=options.point_unit)
+    tables = [source.table for source in sources]
+    if options.unit:
+        assumed = (f"Its values have no unit, and are taken to be in {options.unit}.",)
+        tables = [t if t.unit else replace(t, warnings=t.warnings + assumed) for t in tables]
     result = evaluate(
         [data for table in tables for data in table.data_sets],
-        overridden(protocol, unit=options.unit, point_unit=options.point_unit),
+        protocol,
         inputs=[
             {
                 "file": Path(table.file).name,
@@ -85,6 +100,9 @@ def run(arguments: argparse.Namespace) -> int:
         ],
         progress=TerminalProgress(),
     )
+    if arguments.report:
+        for warning in write_report(arguments.report, sources, protocol, result):
+            print(f"keycomp: {warning}", file=sys.stderr)
     if arguments.json:
         print_json(result)
     else:
@@ -103,7 +121,7 @@ def _assignment(text: str) -> tuple[str, str]:
 
 def _read_tables(
     arguments: argparse.Namespace, protocol: Protocol
-) -> tuple[list[Table], ReadOptions]:
+) -> tuple[list[Source], ReadOptions]:
     options = ReadOptions(
         unit=protocol.unit,
         point_unit=protocol.point_unit,
@@ -117,20 +135,18 @@ def _read_tables(
         stated_u=arguments.u,
         stated_u_per_point=arguments.u_per_point,
     )
-    tables: list[Table] = []
+    sources: list[Source] = []
     problems: list[Problem] = []
     for path in arguments.files:
         try:
-            table = read_table(read_file(path, limits.FILE_BYTES), path, options)
+            data = read_file(path, limits.FILE_BYTES)
+            table = read_table(data, path, options)
         except InputError as error:
             problems += error.problems
             continue
-        tables.append(table)
+        sources.append(Source(data, options, table))
         # Without a protocol, the first unit that a file names holds for all.
         options = replace(options, unit=table.unit, point_unit=table.point_unit)
     if problems:
         raise InputError(*problems)
-    if options.unit:
-        assumed = (f"Its values have no unit, and are taken to be in {options.unit}.",)
-        tables = [t if t.unit else replace(t, warnings=t.warnings + assumed) for t in tables]
-    return tables, options
+    return sources, options

@@ -12,10 +12,14 @@ from documents.errors import InputError, Problem
 
 
 def read_file(path: str, limit: int) -> bytes:
-    """At most one byte more than `limit`, which is enough for the reader to refuse it."""
+    """Little more than `limit` at most, which is enough for the reader to refuse it."""
     try:
         with Path(path).open("rb") as file:
-            return file.read(limit + 1)
+            # In pieces, since asking for `limit` at once would reserve that much memory.
+            data = bytearray()
+            while len(data) <= limit and (piece := file.read(1 << 22)):
+                data += piece
+            return bytes(data)
     except OSError as error:
         raise InputError(Problem(f"it cannot be read: {error.strerror}.", path)) from None
 

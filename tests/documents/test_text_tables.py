@@ -66,7 +66,7 @@ def test_encodings(encoding):
 def test_a_code_page_is_guessed_aloud_or_told(name, encoding):
     data = f"lab,value,u\n{name},1,2\n".encode(encoding)
     assert figures(data)[0][2:] == (1, 2)
-    assert any("does not state its encoding" in text for text in read(data).assumptions)
+    assert any("does not state its encoding" in text for text in read(data).warnings)
     assert figures(data, encoding=encoding) == [(name, None, 1, 2)]
 
 
@@ -245,3 +245,14 @@ def test_labels_are_matched_to_the_protocols():
         ("results", "3", 2, 1),
     ]
     assert "not one of the protocol's" in str(refusal("face,value,u\n2-3,1,1", grid=("1-2", "3")))
+
+
+def test_cyrillic_names_in_their_code_page():
+    assert (
+        figures("lab;value;u\nВНИИМ;1;2\nИнститут мер;1;2".encode("cp1251"))[1][0] == "Институт мер"
+    )
+
+
+def test_one_damaged_byte_does_not_garble_a_utf_8_file():
+    data = "lab,value,u\nTÜBİTAK Métro,1,2\nB".encode() + b"\xff,1,2"
+    assert "line 3: a byte here is not UTF-8" in str(refusal(data))

@@ -33,7 +33,9 @@ def floats(figures):
 def test_curves_equal_the_independent_implementation(analyse):
     result = analyse(*CURVES, "--json")
     assert result["points"] == EXPECTED["points"]
-    assert [{"participant": s["participant"]} for s in result["exclusions"]] == EXPECTED["exclusions"]
+    assert [{"participant": s["participant"]} for s in result["exclusions"]] == EXPECTED[
+        "exclusions"
+    ]
     for key, expected in EXPECTED["reference"].items():
         assert_allclose(floats(result["reference"][key]), floats(expected), rtol=1e-10)
     for found, expected in zip(result["participants"], EXPECTED["participants"], strict=True):

@@ -1,0 +1,1 @@
+"""The Django application: models, access rules, actions, jobs, pages and the REST API."""

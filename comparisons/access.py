@@ -1,0 +1,106 @@
+"""Who sees what: one filter for each model. Pages and the API fetch nothing in any other way.
+
+Being an administrator appears in none of the rules for a comparison's content.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django.contrib.auth.models import AnonymousUser, User
+from django.db.models import Model, Q, QuerySet
+from django.http import Http404
+
+from comparisons import models as m
+
+_Model = TypeVar("_Model", bound=Model)
+Viewer = User | AnonymousUser
+
+
+class Scope:
+    """The places of one person, as subqueries."""
+
+    def __init__(self, user: Viewer) -> None:
+        self.user = user.pk or 0
+        self.is_administrator = user.is_superuser
+        memberships = m.Membership.objects.filter(user_id=self.user)
+        self._laboratories = memberships.values("participant")
+        self._joined = memberships.values("comparison")
+        self._piloted = memberships.filter(participant__is_pilot=True).values("comparison")
+
+    def member(self, comparison: str) -> Q:
+        return Q(**{f"{comparison}__in": self._joined})
+
+    def pilot(self, comparison: str) -> Q:
+        return Q(**{f"{comparison}__in": self._piloted})
+
+    def own(self, participant: str) -> Q:
+        return Q(**{f"{participant}__in": self._laboratories})
+
+    def pilot_or_own(self, participant: str) -> Q:
+        return self.pilot(f"{participant}__comparison") | self.own(participant)
+
+
+def _published(report: str = "") -> Q:
+    return Q(**{f"{report}stage": m.Stage.FINAL, f"{report}comparison__published": True})
+
+
+RULES: dict[type[Model], Callable[[Scope], Q]] = {
+    m.Comparison: lambda me: me.member("pk"),
+    m.Participant: lambda me: me.member("comparison"),
+    m.Series: lambda me: me.member("comparison"),
+    m.Slot: lambda me: me.member("participant__comparison"),
+    m.Membership: lambda me: me.pilot_or_own("participant"),
+    m.Invitation: lambda me: (
+        me.pilot_or_own("participant") | (Q(participant=None) if me.is_administrator else Q())
+    ),
+    m.Notice: lambda me: me.pilot_or_own("participant"),
+    m.Submission: lambda me: me.pilot_or_own("participant"),
+    m.Revision: lambda me: me.pilot_or_own("submission__participant"),
+    m.Upload: lambda me: Q(user=me.user) & (me.pilot("series__comparison") | me.own("participant")),
+    m.Run: lambda me: me.pilot("series__comparison"),
+    # These exist only from Draft A on.
+    m.IssuedReport: lambda me: me.member("comparison") | _published(),
+    m.Comment: lambda me: me.member("report__comparison"),
+    m.Approval: lambda me: me.member("report__comparison"),
+    m.ChangeRequest: lambda me: me.member("submission__series__comparison"),
+    m.Export: lambda me: (
+        me.pilot("comparison") | me.member("report__comparison") | _published("report__")
+    ),
+    m.AuditEntry: lambda me: (
+        me.pilot("comparison")
+        | (Q(audience=m.Audience.EVERYONE) & me.member("comparison"))
+        | (Q(audience=m.Audience.LABORATORY) & me.own("participant"))
+    ),
+    m.ApiToken: lambda me: Q(user=me.user),
+}
+
+# Large columns, which are loaded only when they are asked for.
+_DEFERRED: dict[type[Model], tuple[str, ...]] = {
+    m.Run: ("result", "protocol", "inputs"),
+    m.IssuedReport: ("dossier",),
+    m.Revision: ("figures",),
+}
+
+
+def visible(model: type[_Model], user: Viewer) -> QuerySet[_Model]:
+    found = model._default_manager.filter(RULES[model](Scope(user)))
+    return found.defer(*_DEFERRED.get(model, ()))
+
+
+def find(model: type[_Model], user: Viewer, pk: Any, *related: str) -> _Model:
+    """What is hidden and what does not exist get the same answer."""
+    found = visible(model, user).filter(pk=pk)
+    if first := (found.select_related(*related) if related else found).first():
+        return first
+    raise Http404
+
+
+def laboratory_of(user: Viewer, comparison: m.Comparison) -> m.Participant | None:
+    return m.Participant.objects.filter(
+        comparison=comparison, memberships__user=user.pk or 0
+    ).first()
+
+
+def speaks_for(laboratory: m.Participant, participant_id: int | None) -> bool:
+    """The pilot may act for any laboratory, and the log says when it did."""
+    return laboratory.is_pilot or laboratory.pk == participant_id

@@ -1,0 +1,146 @@
+"""The pilot enters the results of several laboratories from one table."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+
+from analysis.comparison.inputs import are_numbers
+from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.comparisons import new_participant
+from comparisons.actions.series import set_protocol
+from comparisons.actions.sight import record_sight
+from comparisons.actions.submissions import let_count, make_current
+from comparisons.actions.uploads import NamedBytes, Reading, add_revision
+from comparisons.models import Kind, Series, StoredFile, Submission, Upload
+from comparisons.models.comparison import BLIND
+from comparisons.preview import require_usable
+from documents.data_sets import DataSet, Table
+from documents.errors import MOST_PROBLEMS, InputError, Problem
+from documents.protocol import Protocol
+from documents.protocol_file import overridden
+
+NOT_INCLUDED = "Marked as not included in the imported files."
+
+
+def stage_table(
+    user: User, series: Series, *, file: NamedBytes, answers: dict[str, Any] | None = None
+) -> Upload:
+    with acting(user, series, pilot=True, stages=BLIND):
+        return Upload.objects.create(
+            user=user, series=series, file=StoredFile.store(*file), answers=answers or {}
+        )
+
+
+def import_table(
+    user: User, upload: Upload, *, protocol: Protocol | None = None, reason: str = ""
+) -> Series:
+    """All of the table or none of it. `protocol` supplies the participants' conditions."""
+    reading = Reading(upload)
+    with acting(user, upload, pilot=True, stages=BLIND) as scene:
+        series = upload.series
+        if upload.participant:
+            raise Refused("This upload is one laboratory's. Commit it instead.")
+        if upload.committed:
+            return series
+        table = reading.table(upload)
+        _adopt_points(series, table)
+        several = Counter(data.participant for data in table.data_sets)
+        problems: list[Problem] = []
+        for data in table.data_sets:
+            label = str(data.date) if several[data.participant] > 1 else ""
+            try:
+                _enter(scene, upload, reading, data, label, protocol or Protocol(), reason)
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems[:MOST_PROBLEMS])
+        upload.committed, upload.closed_at = True, timezone.now()
+        upload.save()
+        scene.log(
+            "import",
+            f"Imported {len(table.data_sets)} results into {series}."
+            + f" Reason: {reason}" * bool(reason),
+            after={
+                "file": upload.file.name,
+                "sha256": upload.file.sha256,
+                "laboratories": list(several),
+            },
+        )
+        record_sight(scene, [series])
+    return series
+
+
+def _adopt_points(series: Series, table: Table) -> None:
+    """A series set up for single values takes on the points of the first table."""
+    protocol = series.as_protocol()
+    points = tuple(dict.fromkeys(point for data in table.data_sets for point in data.points))
+    if points == (None,) or protocol.grid_points() or protocol.point_unit:
+        return
+    if series.submissions.exists() or None in points:
+        raise Refused("This series holds single values, but the table has a column of points.")
+    if table.point_unit and are_numbers(points):
+        set_protocol(series, overridden(protocol, point_unit=table.point_unit))
+    else:
+        set_protocol(series, overridden(protocol, grid={"points": list(points)}))
+
+
+def _enter(
+    scene: Scene,
+    upload: Upload,
+    reading: Reading,
+    data: DataSet,
+    label: str,
+    protocol: Protocol,
+    reason: str,
+) -> None:
+    series = upload.series
+    known = {one.name.casefold(): one for one in scene.comparison.participants.all()}
+    participant = known.get(data.participant.casefold()) or new_participant(
+        scene.comparison, data.participant
+    )
+    results = series.submissions.filter(
+        participant=participant, kind=Kind.RESULT, withdrawn_at=None
+    )
+    submission = results.filter(label=label).first() or Submission.objects.create(
+        series=series, participant=participant, label=label
+    )
+    previous = submission.current
+    if previous and upload.file_id in (previous.source_id, previous.file_id):
+        raise InputError(
+            Problem(f"{data.participant} is spelled in two ways.", data.file, data.place)
+        )
+    if previous:
+        require_reason(reason, f"{submission} has a result already. Revising it")
+    if data.date and not series.covers(data.date, data.date):
+        raise InputError(
+            Problem(f"{data.date} is outside the period of this series.", data.file, data.place)
+        )
+
+    entry = protocol.participants.get(data.participant)
+    conditions = dict(previous.conditions) if previous else {}
+    conditions.update(entry.model_dump(exclude_none=True, exclude={"included"}) if entry else {})
+    require_usable(data, series, conditions)
+    included = any(data.included) and (entry is None or entry.included)
+    if not any(data.included):  # a decision about the result, and no part of its figures
+        data = replace(data, included=(True,) * len(data.points))
+    revision = add_revision(
+        scene,
+        submission,
+        upload,
+        data,
+        reading.preview,
+        measured_on=data.date or (previous.measured_on if previous else None),
+        conditions=conditions,
+        budget=previous.budget if previous else [],
+        budget_file=previous.budget_file if previous else None,
+        # The pilot's reason covers the whole table, and may name other laboratories.
+        reason="Revised by the pilot from a table of several laboratories." if previous else "",
+    )
+    make_current(revision)
+    if not included:
+        results.filter(pk=submission.pk).update(exclusion_reason=NOT_INCLUDED)
+    elif label:
+        let_count(submission)

@@ -1,0 +1,144 @@
+"""Starting, stopping and accepting analyses."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, TypeVar
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+
+from comparisons import jobs
+from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.series import set_protocol
+from comparisons.actions.sight import record_sight
+from comparisons.actions.submissions import let_count
+from comparisons.models import Confirmation, Export, Run, Series, Stage, Status
+from comparisons.models.jobs import PENDING
+from comparisons.run_inputs import RunInputs
+from documents.protocol_file import protocol_from
+from documents.version import __version__
+
+_Job = TypeVar("_Job", Run, Export)
+
+
+def start_run(user: User, series: Series) -> Run:
+    with acting(user, series, pilot=True, stages=Stage.values) as scene:
+        return _run(scene, series, RunInputs.of(series), "")
+
+
+def keep_what_if(
+    user: User,
+    series: Series,
+    *,
+    reason: str,
+    included: Collection[int] | None = None,
+    analysis: Mapping[str, Any] = {},
+    pressure: bool | None = None,
+    adopt: bool = False,
+) -> Run:
+    """A run with other choices. With `adopt`, they become the series' own."""
+    with acting(user, series, pilot=True) as scene:
+        require_reason(reason, "Keeping a what-if")
+        inputs = RunInputs.of(series).varied(
+            included=included, analysis=analysis, pressure=pressure
+        )
+        protocol = protocol_from(inputs.protocol)
+        chosen = series.submissions.filter(
+            pk__in=[
+                e["submission"] for e in inputs.entries if protocol.participants[e["name"]].included
+            ]
+        )
+        if len({one.participant_id for one in chosen}) < len(chosen):
+            raise Refused(
+                "Only one data set of a laboratory can count in the reference value.", "included"
+            )
+        if adopt:
+            before, after = set_protocol(series, protocol)
+            for one in series.submissions.filter(pk__in=[e["submission"] for e in inputs.entries]):
+                if one.in_reference != (one in chosen):
+                    before[f"{one} in reference"], after[f"{one} in reference"] = (
+                        one.in_reference,
+                        one in chosen,
+                    )
+            for one in chosen:
+                let_count(one)
+            chosen.update(exclusion_reason="")
+            series.submissions.filter(counts=True, exclusion_reason="").exclude(
+                pk__in=chosen
+            ).update(exclusion_reason=reason)
+            scene.log(
+                "adopt",
+                f"Adopted a what-if for {series}. Reason: {reason}",
+                before=before,
+                after=after,
+            )
+            inputs = RunInputs.of(series)
+        return _run(scene, series, inputs, reason)
+
+
+def _run(scene: Scene, series: Series, inputs: RunInputs, reason: str) -> Run:
+    """The same inputs and seed give the same figures, so a run of them is made only once."""
+    if not inputs.entries:
+        raise Refused("There are no results to analyse yet.")
+    record_sight(scene, [series])
+    same = series.runs.filter(
+        fingerprint=inputs.fingerprint, version=__version__, status__in=[*PENDING, Status.DONE]
+    )
+    if run := same.defer("result").first():
+        return run
+    run = Run.objects.create(
+        series=series,
+        number=series.runs.count() + 1,
+        protocol=inputs.protocol,
+        inputs=inputs.entries,
+        fingerprint=inputs.fingerprint,
+        series_fingerprint=RunInputs.of(series).fingerprint,
+        version=__version__,
+        reason=reason,
+        author=scene.author,
+    )
+    scene.log("run", f"Started run {run.number} of {series}." + f" Reason: {reason}" * bool(reason))
+    jobs.enqueue(run)
+    return run
+
+
+def cancel_job(user: User, job: _Job) -> _Job:
+    with acting(user, job, pilot=True, stages=Stage.values) as scene:
+        pending = type(job).objects.filter(pk=job.pk, status__in=PENDING)
+        if not pending.update(status=Status.CANCELLED, finished_at=timezone.now()):
+            raise Refused("It has ended already.")
+        scene.log("cancel", f"Cancelled: {job}.")
+        job.refresh_from_db()
+    return job
+
+
+def retry_job(user: User, job: _Job) -> _Job:
+    with acting(user, job, pilot=True, stages=Stage.values) as scene:
+        ended = type(job).objects.filter(pk=job.pk, status__in=[Status.FAILED, Status.CANCELLED])
+        if ended.update(
+            status=Status.QUEUED,
+            attempts=0,
+            error="",
+            progress=0,
+            finished_at=None,
+            heard_at=timezone.now(),
+        ):
+            scene.log(
+                "retry", f"Started again: {job}.", before={"status": job.status, "error": job.error}
+            )
+            jobs.enqueue(job)
+        job.refresh_from_db()
+    return job
+
+
+def confirm_exclusions(user: User, run: Run, *, reason: str) -> Run:
+    with acting(user, run, pilot=True) as scene:
+        require_reason(reason, "An exclusion")
+        if not run.proposes_exclusions or Confirmation.objects.filter(run=run).exists():
+            raise Refused("This run has no exclusions that wait for confirmation.")
+        record_sight(scene, [run.series])
+        Confirmation.objects.create(run=run, reason=reason, author=scene.author)
+        scene.log(
+            "confirm",
+            f"Confirmed the exclusions of run {run.number} of {run.series}. Reason: {reason}",
+        )
+    return run

@@ -1,0 +1,161 @@
+"""A comparison's series and their settings."""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Max, ProtectedError
+
+from comparisons import mail
+from comparisons.actions.base import Refused, Scene, acting
+from comparisons.actions.circulation import require_past
+from comparisons.actions.submissions import let_one_count
+from comparisons.models import Audience, Comparison, FirstSight, Kind, Series
+from comparisons.models.comparison import BLIND
+from documents.protocol import Protocol
+from documents.rounding import listed
+from documents.side_by_side import flattened
+from documents.units import same_unit
+
+
+def _stored(protocol: Protocol) -> dict[str, Any]:
+    if not protocol.unit:
+        raise Refused("Name the unit of the values, or write 1 if they have none.", "unit")
+    content = protocol.as_json()
+    content.pop("title", None)
+    return {**content, "participants": {}}
+
+
+def _require_free(comparison: Comparison, name: str, own: int = 0) -> None:
+    if comparison.series.exclude(pk=own).filter(name=name).exists():
+        raise Refused(f"There is a series “{name}” already.", "name")
+
+
+def add_series(user: User, comparison: Comparison, *, name: str, protocol: Protocol) -> Series:
+    with acting(user, comparison, pilot=True, stages=BLIND) as scene:
+        _require_free(comparison, name)
+        series = Series.objects.create(comparison=comparison, name=name, protocol=_stored(protocol))
+        scene.log("add-series", f"Added the series {series}.", after=flattened(series.protocol))
+    return series
+
+
+def edit_series(user: User, series: Series, *, name: str, protocol: Protocol) -> Series:
+    with acting(user, series, pilot=True) as scene:
+        _require_free(scene.comparison, name, series.pk)
+        before, after = set_protocol(series, protocol)
+        if name != series.name:
+            before["name"], after["name"], series.name = series.name, name, name
+            series.save(update_fields=["name"])
+        if before or after:
+            scene.log(
+                "edit-series", f"Changed the settings of {series}.", before=before, after=after
+            )
+    return series
+
+
+def set_protocol(series: Series, protocol: Protocol) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Store it, and return the settings that differ as they were and as they are."""
+    content = _stored(protocol)
+    if series.submissions.exists():
+        for key in ("unit", "point_unit"):
+            if series.protocol.get(key) and not same_unit(
+                series.protocol[key], content.get(key, "")
+            ):
+                raise Refused(
+                    f"Results are stored in {series.protocol[key]}, so this unit cannot change.",
+                    key,
+                )
+    old, new = flattened(series.protocol), flattened(content)
+    series.protocol = content
+    series.save(update_fields=["protocol"])
+    return (
+        {key: value for key, value in old.items() if new.get(key) != value},
+        {key: value for key, value in new.items() if old.get(key) != value},
+    )
+
+
+def remove_series(user: User, series: Series) -> Comparison:
+    with acting(user, series, pilot=True, stages=BLIND) as scene:
+        scene.log(
+            "remove-series", f"Removed the series {series}.", before=flattened(series.protocol)
+        )
+        try:
+            series.delete()
+        except ProtectedError:
+            raise Refused(
+                "Something has been uploaded to this series, and nothing is ever deleted."
+            ) from None
+    return scene.comparison
+
+
+def split_series(
+    user: User,
+    comparison: Comparison,
+    *,
+    series: Sequence[Series],
+    found_on: datetime.date,
+    damage: str,
+    resumed_on: datetime.date | None = None,
+    last_good_on: datetime.date | None = None,
+) -> Comparison:
+    """From `resumed_on` the artefact is another, and measurements go to a new series."""
+    with acting(user, comparison, pilot=True, stages=BLIND) as scene:
+        require_past(found_on, "found_on")
+        resumed_on = resumed_on or found_on + datetime.timedelta(days=1)
+        if resumed_on < found_on:
+            raise Refused("Measuring cannot resume before the damage was found.", "resumed_on")
+        if last_good_on and last_good_on >= found_on:
+            raise Refused("The last good monitoring must be before the discovery.", "last_good_on")
+        for old in series:
+            old.refresh_from_db()
+            if old.ends_on or (old.starts_on and old.starts_on >= resumed_on):
+                raise Refused(f"{old} has been split already, or starts after that date.", "series")
+            monitoring = old.submissions.filter(
+                kind=Kind.MONITORING, withdrawn_at=None, current__measured_on__lt=found_on
+            )
+            old.last_good_on = (
+                last_good_on or monitoring.aggregate(day=Max("current__measured_on"))["day"]
+            )
+            old.damage_found_on, old.damage = found_on, damage
+            _split(scene, old, resumed_on)
+        summary = f"Split {listed([one.name for one in series])} after damage found on {found_on}. New series start on {resumed_on}."
+        scene.log("split", summary, Audience.EVERYONE)
+        mail.tell(
+            comparison.participants.filter(is_pilot=False),
+            comparison,
+            "A new series has begun",
+            summary,
+        )
+    return comparison
+
+
+def _split(scene: Scene, old: Series, day: datetime.date) -> None:
+    old.ends_on = day - datetime.timedelta(days=1)
+    old.save()
+    new = Series.objects.create(
+        comparison=scene.comparison,
+        name=f"{old.name.partition(', from 2')[0][:130]}, from {day}",
+        protocol=old.protocol,
+        starts_on=day,
+        split_from=old,
+    )
+    moving = list(old.submissions.filter(current__measured_on__gte=day))
+    old.submissions.filter(pk__in=[one.pk for one in moving]).update(series=new)
+    for participant in {one.participant_id for one in moving}:
+        let_one_count(old.pk, participant)
+        let_one_count(new.pk, participant)
+    if any(one.is_result and one.participant_id != scene.laboratory.pk for one in moving):
+        # What the pilot has seen of these results, it has seen whichever series they are in.
+        for sight in old.sights.all():
+            own = new.submissions.filter(
+                participant=sight.pilot,
+                kind=Kind.RESULT,
+                revisions__created_at__lte=sight.created_at,
+            )
+            FirstSight.objects.create(
+                series=new,
+                pilot=sight.pilot,
+                created_at=sight.created_at,
+                own_result_fixed=own.exists(),
+            )

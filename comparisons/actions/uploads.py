@@ -1,0 +1,290 @@
+"""From a file to a revision: stage it, settle how to read it, commit it."""
+
+import datetime
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.http import Http404
+from django.utils import timezone
+
+from comparisons import mail
+from comparisons.access import speaks_for
+from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.circulation import require_past
+from comparisons.actions.sight import record_sight
+from comparisons.actions.submissions import make_current, request_change, require_standing
+from comparisons.models import (
+    Audience,
+    Kind,
+    Notice,
+    Participant,
+    Revision,
+    Series,
+    Stage,
+    StoredFile,
+    Submission,
+    Upload,
+)
+from comparisons.preview import Preview, preview, require_usable
+from documents.data_sets import DataSet, Table
+from documents.errors import InputError
+from documents.tables.extract import extract_csv
+
+NamedBytes = tuple[str, bytes]
+
+
+def stage_upload(
+    user: User,
+    series: Series,
+    *,
+    file: NamedBytes,
+    participant: Participant | None = None,
+    kind: str = Kind.RESULT,
+    answers: dict[str, Any] | None = None,
+) -> Upload:
+    with acting(user, series) as scene:
+        participant = participant or scene.laboratory
+        _require_may_submit(scene, participant, kind)
+        return Upload.objects.create(
+            user=user,
+            series=series,
+            participant=participant,
+            kind=kind,
+            file=StoredFile.store(*file),
+            answers=answers or {},
+        )
+
+
+def stage_revision(
+    user: User,
+    submission: Submission,
+    *,
+    file: NamedBytes | None = None,
+    answers: dict[str, Any] | None = None,
+) -> Upload:
+    """Without a file the figures stay, and the date, conditions or budget can be mended."""
+    with acting(user, submission, laboratory=submission.participant_id) as scene:
+        require_standing(submission)
+        assert submission.current
+        record_sight(scene, [submission.series] * (scene.laboratory != submission.participant))
+        return Upload.objects.create(
+            user=user,
+            series=submission.series,
+            participant=submission.participant,
+            submission=submission,
+            kind=submission.kind,
+            file=StoredFile.store(*file) if file else submission.current.file,
+            answers=answers or ({} if file else submission.current.answers),
+        )
+
+
+def _require_may_submit(scene: Scene, participant: Participant, kind: str) -> None:
+    if participant.comparison_id != scene.comparison.pk or not speaks_for(
+        scene.laboratory, participant.pk
+    ):
+        raise Http404
+    if scene.comparison.stage == Stage.SET_UP and not scene.laboratory.is_pilot:
+        raise Refused("Measuring has not started yet.")
+    if kind == Kind.MONITORING and not participant.is_pilot:
+        raise Refused("Only the pilot makes monitoring measurements.", "kind")
+    if participant.has_left:
+        raise Refused(f"{participant} has left the comparison.")
+
+
+def require_open(upload: Upload) -> None:
+    if upload.closed_at:
+        raise Refused("This upload has been submitted or discarded.")
+
+
+def answer_questions(user: User, upload: Upload, *, answers: dict[str, Any]) -> Upload:
+    with acting(user, upload):
+        require_open(upload)
+        upload.answers = answers
+        upload.save(update_fields=["answers"])
+    return upload
+
+
+def attach_budget(user: User, upload: Upload, file: NamedBytes) -> None:
+    """Kept apart from the commit, so that a slip elsewhere in the form does not lose the file."""
+    with acting(user, upload):
+        if not upload.closed_at:
+            upload.budget_file = StoredFile.store(*file)
+            upload.save(update_fields=["budget_file"])
+
+
+def discard_upload(user: User, upload: Upload) -> Upload:
+    with acting(user, upload, stages=Stage.values):
+        if upload.committed:
+            raise Refused("This upload has been submitted. It can be revised or withdrawn.")
+        upload.closed_at = timezone.now()
+        upload.save(update_fields=["closed_at"])
+    return upload
+
+
+class Reading:
+    """Made before the lock is taken, since a large file is slow to read, and checked under it."""
+
+    def __init__(self, upload: Upload) -> None:
+        self.basis = (upload.answers, upload.series.protocol)
+        self.preview: Preview = preview(upload)
+
+    def table(self, upload: Upload) -> Table:
+        require_open(upload)
+        if self.basis != (upload.answers, Series.objects.get(pk=upload.series_id).protocol):
+            raise Refused(
+                "The series' settings have just changed. Check the preview, and submit again."
+            )
+        if not self.preview.table:
+            raise InputError(*self.preview.problems)
+        return self.preview.table
+
+
+def commit_upload(
+    user: User,
+    upload: Upload,
+    *,
+    measured_on: datetime.date,
+    conditions: dict[str, Any] | None = None,
+    budget: list[dict[str, Any]] | None = None,
+    budget_file: NamedBytes | None = None,
+    label: str = "",
+    reason: str = "",
+) -> Revision:
+    """Committing twice gives the same revision."""
+    reading = Reading(upload)
+    with acting(user, upload, laboratory=upload.participant_id) as scene:
+        if upload.revision:
+            return upload.revision
+        participant = upload.participant
+        if not participant:
+            raise Refused("This upload is a table of several laboratories. Import it instead.")
+        data = reading.table(upload).data_sets[0]
+        submission = upload.submission or _new_submission(
+            scene, upload, participant, label, measured_on
+        )
+        series, previous = submission.series, submission.current
+        by_consent = submission.is_result and not scene.comparison.is_blind
+        if upload.submission:
+            require_standing(submission)
+        if previous or by_consent:
+            require_reason(reason, "A revision" if previous else "A result after Draft A")
+        _require_date(series, measured_on)
+        require_usable(data, series, conditions or {})
+
+        attached = StoredFile.store(*budget_file) if budget_file else upload.budget_file
+        revision = add_revision(
+            scene,
+            submission,
+            upload,
+            data,
+            reading.preview,
+            measured_on=measured_on,
+            conditions=conditions or {},
+            budget=budget or [],
+            budget_file=attached or (previous.budget_file if previous else None),
+            reason=reason,
+        )
+        upload.revision, upload.committed, upload.closed_at = revision, True, timezone.now()
+        upload.save()
+        if by_consent:
+            request_change(scene, submission, revision, reason)
+        else:
+            make_current(revision)
+            _announce(scene, revision)
+        if participant != scene.laboratory:
+            record_sight(scene, [series])
+    return revision
+
+
+def _new_submission(
+    scene: Scene, upload: Upload, participant: Participant, label: str, day: datetime.date
+) -> Submission:
+    _require_may_submit(scene, participant, upload.kind)
+    others = upload.series.submissions.filter(
+        participant=participant, kind=upload.kind, withdrawn_at=None
+    )
+    others = others.filter(current__isnull=False) | others.filter(requests__state="open")
+    if upload.kind == Kind.MONITORING:
+        label = label or day.isoformat()
+    if others.filter(label=label).exists():
+        raise Refused(
+            f"{participant} has such a data set already. To correct that one, revise it from its "
+            "own page. To add another, give this one a name of its own.",
+            "label",
+        )
+    return Submission.objects.create(
+        series=upload.series, participant=participant, kind=upload.kind, label=label
+    )
+
+
+def _require_date(series: Series, day: datetime.date) -> None:
+    require_past(day, "measured_on")
+    if not series.covers(day, day):
+        period = (
+            f"up to {series.ends_on}"
+            if series.ends_on and day > series.ends_on
+            else f"from {series.starts_on}"
+        )
+        raise Refused(
+            f"The series {series} is for measurements {period}. Check the date, or choose the other series.",
+            "measured_on",
+        )
+
+
+def add_revision(
+    scene: Scene,
+    submission: Submission,
+    upload: Upload,
+    data: DataSet,
+    seen: Preview,
+    **details: Any,
+) -> Revision:
+    previous = submission.current
+    own_file = upload.participant == scene.laboratory or (
+        previous and previous.file_id == upload.file_id
+    )
+    assert seen.table
+    reading: dict[str, Any] = {
+        "file": upload.file,
+        "answers": upload.answers,
+        "notes": [*seen.table.assumptions, *seen.warnings],
+    }
+    if not own_file:
+        extract = extract_csv(data, seen.table.unit, seen.table.point_unit)
+        reading = {
+            "file": StoredFile.store(f"{submission.participant}.csv", extract),
+            "source": upload.file,
+            "notes": ["The pilot entered these figures from a file that it holds."],
+        }
+    return Revision.objects.create(
+        submission=submission,
+        number=submission.revisions.count() + 1,
+        figures=data.figures(),
+        author=scene.author,
+        **reading,
+        **details,
+    )
+
+
+def _announce(scene: Scene, revision: Revision) -> None:
+    submission = revision.submission
+    participant = submission.participant
+    what = (
+        f"revision {revision.number} of"
+        if revision.number > 1
+        else "a result of"
+        if submission.is_result
+        else "monitoring by"
+    )
+    scene.log(
+        "submit",
+        f"Submitted {what} {submission} for {submission.series}."
+        + (f" Reason: {revision.reason}" * bool(revision.reason)),
+        participant if submission.is_result else Audience.PILOT,
+        after={"file": revision.file.name, "sha256": revision.file.sha256},
+    )
+    if revision.number > 1:
+        asked = participant.notices.filter(subject=Notice.Subject.CHECK, answered_at=None)
+        asked.update(answered_at=timezone.now(), answer="A revision was submitted.")
+    if not scene.laboratory.is_pilot:
+        mail.tell([scene.pilot], scene.comparison, f"{participant} has submitted a data set")

@@ -1,0 +1,159 @@
+"""Turns an operation into an endpoint: JSON through its form, and its form into a schema."""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from django import forms
+from django.contrib.auth.models import User
+from django.http import QueryDict
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers as s
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from comparisons.api.errors import form_errors
+from comparisons.api.serializers import IN_DETAIL
+from comparisons.forms.base import ActionForm
+from comparisons.models import Export, Job, Run
+from comparisons.operations import Operation
+
+_MANY = (forms.MultipleChoiceField, forms.ModelMultipleChoiceField)
+_TRUTH = {"true": True, "false": False, "1": True, "0": False}
+ERROR = inline_serializer(
+    "Error",
+    {
+        "detail": s.CharField(),
+        "errors": inline_serializer(
+            "Cause", {"field": s.CharField(allow_null=True), "cause": s.CharField()}, many=True
+        ),
+    },
+)
+
+
+def bound_form(
+    kind: type[ActionForm], user: Any, target: Any, given: Any, files: Any = None
+) -> Any:
+    """What is not given keeps the value that the page's form would show."""
+    assert isinstance(user, User)
+    if not isinstance(given, dict):
+        raise ValidationError({"detail": "The body must be a JSON object."})
+    blank = kind(user=user, target=target)
+    if unknown := [name for name in given if name not in blank.fields]:
+        cause = f"There is no such field here. The fields are: {', '.join(blank.fields) or 'none'}."
+        raise ValidationError({ascii(name)[1:-1][:100]: cause for name in unknown[:20]})
+    data = {name: blank[name].value() for name in blank.fields}
+    for name in given:
+        field = blank.fields[name]
+        many = isinstance(field, _MANY) and isinstance(given, QueryDict)
+        if isinstance(field, forms.FileField):
+            if name not in (files or {}):
+                raise ValidationError({name: "Send a file, as multipart/form-data."})
+        else:
+            data[name] = _as_typed(name, field, given.getlist(name) if many else given[name])  # type: ignore[attr-defined]
+    return kind(data, files, user=user, target=target)
+
+
+def _as_typed(name: str, field: forms.Field, value: Any) -> Any:
+    """The value as a browser would send it, since Django's fields expect no other types."""
+    if isinstance(field, forms.JSONField):
+        return value if isinstance(value, str) else json.dumps(value)
+    if isinstance(field, forms.BooleanField):
+        if str(value).lower() not in _TRUTH:
+            raise ValidationError({name: "This must be true or false."})
+        return _TRUTH[str(value).lower()]
+    if isinstance(value, list) and isinstance(field, _MANY):
+        return [_as_typed(name, forms.CharField(), item) for item in value]
+    if isinstance(value, list | dict | bool):
+        raise ValidationError({name: "This must be a text or a number."})
+    text = "" if value is None else str(value)
+    if text.encode(errors="ignore").decode() != text:
+        raise ValidationError({name: "This is not valid Unicode."})
+    return text
+
+
+def perform(request: Request, operation: Operation, pk: Any, given: Any = None) -> Response:
+    assert isinstance(request.user, User)
+    target = operation.target(request.user, pk)
+    form = bound_form(
+        operation.api_form or operation.form,
+        request.user,
+        target,
+        request.data if given is None else given,
+        request.FILES,
+    )
+    result = operation.attempt(form) if form.is_valid() else None
+    if form.errors:
+        return form_errors(form)
+    if result is None:
+        return Response(status=204)
+    is_work = isinstance(result, Job) and (operation.creates or result.is_pending)
+    status = 202 if is_work else 201 if operation.creates else 200
+    return Response(
+        IN_DETAIL[type(result)](result, context={"request": request}).data, status=status
+    )
+
+
+def endpoint(operation: Operation, name: str) -> Callable[..., Response]:
+    def view(self: Any, request: Request, pk: Any = None) -> Response:
+        return perform(request, operation, pk)
+
+    view.__name__ = name
+    result = operation.returns or operation.creates or operation.on
+    status = (
+        202
+        if operation.creates in (Run, Export) or operation.name == "retry"
+        else 201
+        if operation.creates
+        else 200
+    )
+    replies: dict[Any, Any] = (
+        {status: IN_DETAIL[result]} if result and operation.route != "token-revoke" else {204: None}
+    )
+    described = extend_schema(
+        summary=operation.title,
+        description=operation.explanation or f"{operation.title}.",
+        request=schema_of(operation.api_form or operation.form),
+        responses={**replies, "4XX": ERROR},
+    )
+    return described(view)
+
+
+@cache
+def schema_of(form: type[ActionForm]) -> Any:
+    fields = {name: _schema_field(field) for name, field in form.base_fields.items()}
+    return (
+        type(
+            form.__name__.removesuffix("Form") + "InputSerializer",
+            (s.Serializer,),
+            {**fields, "__doc__": ""},
+        )
+        if fields
+        else None
+    )
+
+
+def _schema_field(field: forms.Field) -> Any:
+    options: dict[str, Any] = {
+        "required": field.required and field.initial is None,
+        "help_text": field.help_text or field.label or None,
+    }
+    if isinstance(field, _MANY):
+        return s.ListField(child=s.IntegerField(), **{**options, "required": False})
+    if isinstance(field, forms.ModelChoiceField):
+        return s.IntegerField(**options)
+    if isinstance(field, forms.ChoiceField):
+        return s.ChoiceField([key for key, _ in field.choices if key], **options)  # type: ignore[union-attr]
+    kinds: dict[type[forms.Field], Any] = {
+        forms.FloatField: s.FloatField,
+        forms.IntegerField: s.IntegerField,
+        forms.BooleanField: s.BooleanField,
+        forms.DateField: s.DateField,
+        forms.FileField: s.FileField,
+        forms.JSONField: s.DictField,
+    }
+    return next((kind for base, kind in kinds.items() if isinstance(field, base)), s.CharField)(
+        **options
+    )

@@ -1,0 +1,289 @@
+"""A list and a detail for each model, with the downloads that belong to it."""
+
+import re
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Model, QuerySet
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from comparisons import access, downloads, to_do
+from comparisons import models as m
+from comparisons.api.errors import error_body, form_errors
+from comparisons.api.operations import ERROR, bound_form, perform, schema_of
+from comparisons.api.serializers import IN_DETAIL, IN_LISTS
+from comparisons.dossier import monitoring_records
+from comparisons.forms.series import WhatIfForm
+from comparisons.operations import OPERATIONS
+from comparisons.standing import Standing
+from comparisons.views.base import pilot_of
+from comparisons.what_if import try_what_if
+from documents.stability import stability
+
+_FILE = extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+_OBJECT = {200: OpenApiTypes.OBJECT, "4XX": ERROR}
+
+
+class AnyAccept(DefaultContentNegotiation):
+    """A client that asks for a PDF gets the file, and any error as JSON."""
+
+    def select_renderer(
+        self, request: Request, renderers: Any, format_suffix: str | None = None
+    ) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Resource(viewsets.ReadOnlyModelViewSet[Any]):
+    model: type[Model]
+    # The query parameters that narrow the list, and the columns that they stand for.
+    filters: dict[str, str] = {}
+    related: tuple[str, ...] = ()
+    prefetched: tuple[str, ...] = ()
+    lookup_value_regex = r"[0-9]{1,18}"
+    content_negotiation_class = AnyAccept
+
+    @property
+    def user(self) -> User:
+        assert isinstance(self.request.user, User)
+        return self.request.user
+
+    def get_queryset(self) -> QuerySet[Any]:
+        found = access.visible(self.model, self.request.user).prefetch_related(*self.prefetched)
+        if self.related:
+            found = found.select_related(*self.related).defer(
+                *(f"{name}__data" for name in self.related if name.endswith("file"))
+            )
+        for name, column in self.filters.items():
+            if (value := self.request.query_params.get(name)) is not None:
+                if not re.fullmatch(self.lookup_value_regex, value):
+                    raise ValidationError({name: "This must be an id."})
+                found = found.filter(**{column: value})
+        return found
+
+    def get_serializer_class(self) -> Any:
+        return (IN_LISTS if self.action == "list" else IN_DETAIL)[self.model]
+
+
+class Comparisons(Resource):
+    model = m.Comparison
+
+    @extend_schema(
+        summary="What needs doing, as the dashboard or the portal says it", responses=_OBJECT
+    )
+    @action(detail=True)
+    def tasks(self, request: Request, pk: str) -> Response:
+        comparison = self.get_object()
+        own = access.laboratory_of(self.user, comparison)
+        assert own
+        standing = Standing(comparison, only=None if own.is_pilot else own)
+        tasks = to_do.for_pilot(standing) if own.is_pilot else to_do.for_laboratory(standing, own)
+        return Response(
+            {"artefact": to_do.whereabouts(standing), "tasks": [asdict(task) for task in tasks]}
+        )
+
+
+class Participants(Resource):
+    model, filters = m.Participant, {"comparison": "comparison"}
+
+
+class Members(Resource):
+    model, filters, related = (
+        m.Membership,
+        {"comparison": "comparison", "participant": "participant"},
+        ("user",),
+    )
+
+
+class Invitations(Resource):
+    model, filters = m.Invitation, {"participant": "participant"}
+
+
+class Tokens(Resource):
+    model = m.ApiToken
+
+
+class Slots(Resource):
+    model, filters, related = m.Slot, {"comparison": "participant__comparison"}, ("participant",)
+
+
+class Notices(Resource):
+    model, filters = m.Notice, {"comparison": "participant__comparison"}
+
+
+class Series(Resource):
+    model, filters = m.Series, {"comparison": "comparison"}
+
+    def _piloted(self) -> m.Series:
+        series: m.Series = self.get_object()
+        pilot_of(self.user, series.comparison)
+        return series
+
+    @extend_schema(
+        summary="The result with other choices, at once and without the simulation",
+        request=schema_of(WhatIfForm),
+        responses=_OBJECT,
+    )
+    @action(detail=True, methods=["post"], url_path="what-if")
+    def what_if(self, request: Request, pk: str) -> Response:
+        form = bound_form(WhatIfForm, self.user, self._piloted(), request.data)
+        result = try_what_if(form)
+        return Response(result) if result else form_errors(form)
+
+    @extend_schema(summary="The monitoring measurements against each other", responses=_OBJECT)
+    @action(detail=True)
+    def stability(self, request: Request, pk: str) -> Response:
+        series = self._piloted()
+        found = stability(monitoring_records(series), series.protocol)
+        differences = [
+            dict(zip(one.header, row, strict=True))
+            for one in found.listings
+            for row in one.values()
+        ]
+        return Response(
+            {
+                "headline": found.headline,
+                "differences": differences,
+                "figures": [asdict(one) for one in found.figures],
+            }
+        )
+
+    @_FILE
+    @action(detail=True, url_path="template-csv")
+    def template_csv(self, request: Request, pk: str) -> HttpResponse:
+        """A table to fill in, with the series' points."""
+        return downloads.series_file(self.user, pk, "template.csv")
+
+    @_FILE
+    @action(detail=True, url_path="template-xlsx")
+    def template_xlsx(self, request: Request, pk: str) -> HttpResponse:
+        """A workbook to fill in, with the series' points."""
+        return downloads.series_file(self.user, pk, "template.xlsx")
+
+    @_FILE
+    @action(detail=True)
+    def protocol(self, request: Request, pk: str) -> HttpResponse:
+        """The settings as TOML."""
+        return downloads.series_file(self.user, pk, "protocol.toml")
+
+
+class Uploads(Resource):
+    model, filters, related = m.Upload, {"series": "series"}, ("file",)
+
+
+class Submissions(Resource):
+    model, related = m.Submission, ("participant",)
+    filters = {"comparison": "series__comparison", "series": "series", "participant": "participant"}
+
+
+class Revisions(Resource):
+    model, filters, related = (
+        m.Revision,
+        {"submission": "submission", "series": "submission__series"},
+        ("file", "budget_file"),
+    )
+
+    def get_object(self) -> m.Revision:
+        return downloads.seen_revision(self.user, self.kwargs["pk"])
+
+    @_FILE
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> HttpResponse:
+        """The file, byte for byte."""
+        return downloads.revision_file(self.user, pk, "file")
+
+    @_FILE
+    @action(detail=True)
+    def budget(self, request: Request, pk: str) -> HttpResponse:
+        """The attached uncertainty budget."""
+        return downloads.revision_file(self.user, pk, "budget_file")
+
+    @_FILE
+    @action(detail=True)
+    def source(self, request: Request, pk: str) -> HttpResponse:
+        """For the pilot: the file from which it entered this revision."""
+        return downloads.revision_file(self.user, pk, "source")
+
+
+class Runs(Resource):
+    model, filters, related = (
+        m.Run,
+        {"comparison": "series__comparison", "series": "series"},
+        ("series",),
+    )
+
+    def get_object(self) -> m.Run:
+        return downloads.seen_run(self.user, self.kwargs["pk"])
+
+    @extend_schema(
+        summary="Analyse a series",
+        request=inline_serializer("NewRun", {"series": serializers.IntegerField()}),
+        responses={202: IN_DETAIL[m.Run], "4XX": ERROR},
+    )
+    def create(self, request: Request) -> Response:
+        given = dict(request.data.items()) if isinstance(request.data, dict) else {}
+        series = str(given.pop("series", ""))
+        if not re.fullmatch(self.lookup_value_regex, series):
+            raise ValidationError({"series": "This must be the id of a series."})
+        return perform(request, OPERATIONS["series-runs"], series, given)
+
+    @extend_schema(
+        summary="The result document, as `keycomp analyse --json` prints it", responses=_OBJECT
+    )
+    @action(detail=True)
+    def result(self, request: Request, pk: str) -> HttpResponse:
+        run = self.get_object()
+        if not run.is_done:
+            return Response(
+                error_body(
+                    [(None, f"There is no result: the run is {run.status}. {run.error}".strip())]
+                ),
+                status=409,
+            )
+        return HttpResponse(run.result, content_type="application/json")
+
+
+class Reports(Resource):
+    model, filters, prefetched = m.IssuedReport, {"comparison": "comparison"}, ("exports",)
+
+    @extend_schema(
+        summary="All that the report shows, with each series' result document", responses=_OBJECT
+    )
+    @action(detail=True)
+    def content(self, request: Request, pk: str) -> HttpResponse:
+        return HttpResponse(self.get_object().dossier, content_type="application/json")
+
+
+class Exports(Resource):
+    model, filters, related = m.Export, {"comparison": "comparison", "report": "report"}, ("file",)
+
+    @_FILE
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> HttpResponse:
+        """The report or archive, once its status is `done`."""
+        return downloads.export_file(self.user, pk)
+
+
+class Comments(Resource):
+    model, filters = m.Comment, {"comparison": "report__comparison", "report": "report"}
+
+
+class Approvals(Resource):
+    model, filters = m.Approval, {"comparison": "report__comparison", "report": "report"}
+
+
+class Requests(Resource):
+    model, filters = m.ChangeRequest, {"comparison": "submission__series__comparison"}
+    related, prefetched = ("submission",), ("consents",)
+
+
+class AuditEntries(Resource):
+    model, filters = m.AuditEntry, {"comparison": "comparison"}

@@ -1,0 +1,54 @@
+"""Builds the file that an export asks for."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db import transaction
+from django.utils.text import slugify
+
+from comparisons.archives import archive_parts
+from comparisons.dossier import compile_dossier
+from comparisons.jobs import Progress
+from comparisons.models import Comparison, Export, StoredFile
+from comparisons.standing import Standing
+from documents.archive.package import pack
+from documents.errors import InputError, Problem
+from documents.reports.full import full_report
+from documents.reports.short import short_report
+
+
+def build_export(export: Export, progress: Progress) -> Callable[[], dict[str, Any]]:
+    # Imported here, so that a web server with workers of its own never loads Matplotlib.
+    from documents.reports.render import render
+
+    if export.format == Export.Format.ARCHIVE:
+        with transaction.atomic():
+            parts = archive_parts(_held_still(export))
+        progress(1, 2)
+        data, warnings, edition = pack(parts), list[str](), "archive"
+    else:
+        if export.report:
+            dossier = export.report.content()
+        else:
+            with transaction.atomic():
+                dossier = compile_dossier(
+                    Standing(_held_still(export)), with_codes=not export.participant
+                )
+        if export.participant:
+            report = short_report(dossier, export.participant.name)
+        elif any(series.records and not series.result for series in dossier.series):
+            raise InputError(
+                Problem("The results have changed meanwhile. Analyse them again first.")
+            )
+        else:
+            report = full_report(dossier)
+        data, warnings = render(report, export.format, progress)
+        edition = report.edition
+    name = slugify(f"{export.comparison.identifier} {edition}".replace(".", "-"))
+    suffix = {"kcdb": "-kcdb.zip", "archive": ".zip"}.get(export.format, f".{export.format}")
+    return lambda: {"file": StoredFile.store(name + suffix, data), "warnings": warnings}
+
+
+def _held_still(export: Export) -> Comparison:
+    """No action can change the comparison until the transaction ends."""
+    return Comparison.objects.select_for_update(no_key=True).get(pk=export.comparison_id)

@@ -1,0 +1,1 @@
+"""What each action is given. The API checks its JSON with these same forms."""

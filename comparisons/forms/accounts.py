@@ -1,0 +1,72 @@
+"""Accounts, invitations and tokens."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth import forms as auth
+from django.contrib.auth.models import User
+
+from comparisons.forms.base import ActionForm, BytesField
+from documents.archive.package import LARGEST_BYTES
+
+
+class InvitationForm(ActionForm):
+    email = forms.EmailField(
+        label="E-mail address",
+        max_length=254,
+        required=False,
+        help_text="Without one, or where no mail is set up, you get a link to pass on.",
+    )
+
+
+class SiteInvitationForm(InvitationForm):
+    as_administrator = forms.BooleanField(label="Make this person an administrator", required=False)
+
+
+class ArchiveForm(InvitationForm):
+    file = BytesField(label="Archive", largest=LARGEST_BYTES)
+    field_order = ["file"]
+
+    def prepare(self) -> None:
+        self.fields["email"].label = "E-mail address of its pilot"
+
+
+class TokenForm(ActionForm):
+    name = forms.CharField(
+        max_length=100, help_text="What it is for, so that you can tell your tokens apart."
+    )
+
+
+class ProfileForm(ActionForm):
+    name = forms.CharField(
+        label="Your name",
+        max_length=150,
+        required=False,
+        help_text="Shown in the log and beside your comments.",
+    )
+    email = forms.EmailField(
+        label="E-mail address",
+        max_length=254,
+        required=False,
+        help_text="For notices, and to reset your password.",
+    )
+
+    def prepare(self) -> None:
+        self.initial.update(name=self.user.get_full_name(), email=self.user.email)
+
+
+class JoinForm(auth.UserCreationForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["first_name", "email", "username"]
+        labels = {"first_name": "Your name", "email": "E-mail address", "username": "User name"}
+        help_texts = {
+            "email": "For notices, and to reset your password.",
+            "username": "To sign in with. No spaces.",
+        }
+
+    def __init__(self, *data: Any, **options: Any) -> None:
+        super().__init__(*data, label_suffix="", **options)
+        self.fields["password1"].help_text = "At least 10 characters, and not a common one."
+        self.fields["password2"].label, self.fields["password2"].help_text = "Password again", ""
+        self.fields["username"].widget.attrs.pop("autofocus", None)

@@ -1,0 +1,188 @@
+"""The comparison, its laboratories and its report."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+
+from comparisons.access import laboratory_of
+from comparisons.actions.reports import NEXT_STAGES
+from comparisons.forms.base import ActionForm, ProseField, ReasonForm
+from comparisons.models import Comparison, Export, Participant, Stage
+from comparisons.starters import STARTERS
+
+_DATA_NOTE = (
+    "Shown on every page and report: where the figures come from, or that they are simulated."
+)
+
+
+def laboratory_field(**options: Any) -> "forms.ModelChoiceField[Participant]":
+    return forms.ModelChoiceField(Participant.objects.none(), **{"label": "Laboratory", **options})
+
+
+class NewComparisonForm(ActionForm):
+    identifier = forms.CharField(max_length=60, help_text="Short, such as EURAMET.L-K3.")
+    title = forms.CharField(max_length=200)
+    pilot = forms.CharField(
+        label="Your laboratory", max_length=100, help_text="Its acronym. It becomes the pilot."
+    )
+    template = forms.ChoiceField(
+        label="Start from",
+        choices=[(key, f"{one.title}. {one.description}") for key, one in STARTERS.items()],
+        widget=forms.RadioSelect,
+        initial="single-value",
+        help_text="Every setting can be changed afterwards.",
+    )
+    unit = forms.CharField(
+        label="Unit of the values",
+        max_length=40,
+        required=False,
+        help_text="Such as nm, g or nmol/mol; 1 for none. Needed for a single value; the other templates have their own.",
+    )
+
+
+class ComparisonForm(ActionForm):
+    identifier = forms.CharField(max_length=60)
+    title = forms.CharField(max_length=200)
+    instructions = ProseField(
+        label="Measuring instructions",
+        rows=10,
+        max_length=50_000,
+        required=False,
+        help_text="All participants read these.",
+    )
+    data_note = forms.CharField(
+        label="Note on the data", max_length=500, required=False, help_text=_DATA_NOTE
+    )
+
+    def prepare(self) -> None:
+        self.start_from_target()
+
+
+class NewParticipantForm(ActionForm):
+    name = forms.CharField(
+        label="Acronym", max_length=100, help_text="As it appears in tables and plots."
+    )
+    full_name = forms.CharField(
+        max_length=300, required=False, help_text="With the country, for the report."
+    )
+
+
+class ParticipantForm(NewParticipantForm):
+    has_left = forms.BooleanField(
+        label="Has left the comparison",
+        required=False,
+        help_text="No results are expected from it any more.",
+    )
+
+    def prepare(self) -> None:
+        self.start_from_target()
+
+
+class HandoverForm(ReasonForm):
+    participant = laboratory_field(label="New pilot")
+    field_order = ["participant"]
+
+    def prepare(self) -> None:
+        self.offer("participant", self.target.participants.filter(is_pilot=False, has_left=False))
+
+
+class ReportTextForm(ActionForm):
+    introduction = ProseField(rows=7, max_length=50_000, required=False)
+    artefact = ProseField(
+        label="Description of the artefact", rows=7, max_length=50_000, required=False
+    )
+    conclusions = ProseField(rows=7, max_length=50_000, required=False)
+    use_codes = forms.BooleanField(
+        label="Codes in place of names",
+        required=False,
+        help_text="Each laboratory finds its own code on its page. Dates and conditions can still give it away to a reader who knows them.",
+    )
+
+    def prepare(self) -> None:
+        self.start_from_target()
+
+
+class IssueForm(ActionForm):
+    stage = forms.ChoiceField(label="Issue as", choices=Stage.choices[2:], widget=forms.RadioSelect)
+    reason = ProseField(
+        required=False,
+        help_text="Needed only if something above is missing. The report records it.",
+    )
+
+    def prepare(self) -> None:
+        stages = NEXT_STAGES.get(self.target.stage, [])
+        field = self.fields["stage"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [
+            (one.value, one.label + ", in a new version" * (one == self.target.stage))
+            for one in stages
+        ]
+        self.initial["stage"] = stages[0].value if stages else ""
+
+
+class ExportForm(ActionForm):
+    format = forms.ChoiceField(
+        choices=Export.Format.choices, initial="pdf", widget=forms.RadioSelect
+    )
+    participant = laboratory_field(
+        label="Short report for",
+        required=False,
+        empty_label="Nobody: the whole comparison",
+        help_text="One laboratory against your monitoring before and after it, and nothing of the others.",
+    )
+
+    def prepare(self) -> None:
+        self.offer("participant", self.target.participants.all())
+
+
+class PublishForm(ActionForm):
+    published = forms.BooleanField(
+        label="Anybody with the address may read the final report", required=False
+    )
+
+    def prepare(self) -> None:
+        self.start_from_target()
+
+
+class CommentForm(ActionForm):
+    text = ProseField(
+        label="Comment",
+        rows=4,
+        max_length=20_000,
+        help_text="All participants read it, and the next version lists it.",
+    )
+
+
+class OnBehalfForm(ActionForm):
+    participant = laboratory_field(
+        label="On behalf of",
+        required=False,
+        empty_label="My own laboratory",
+        help_text="You may record the answer of a laboratory that has nobody to sign in.",
+    )
+
+    def prepare(self) -> None:
+        self.offer("participant", _absent(self.user, self.target.comparison))
+        self.keep_only("participant", _absent(self.user, self.target.comparison).exists())
+
+
+def _absent(user: User, comparison: Comparison) -> QuerySet[Participant]:
+    own = laboratory_of(user, comparison)
+    absent = comparison.participants.filter(has_left=False).exclude(
+        memberships__user__is_active=True
+    )
+    return absent if own and own.is_pilot else absent.none()
+
+
+class ConsentForm(OnBehalfForm):
+    answer = forms.ChoiceField(
+        choices=[("agree", "We agree"), ("object", "We object")], widget=forms.RadioSelect
+    )
+    remark = ProseField(required=False, help_text="An objection needs one.")
+    field_order = ["answer", "remark"]
+
+    def arguments(self) -> dict[str, Any]:
+        given = dict(self.cleaned_data)
+        return {"agrees": given.pop("answer") == "agree", **given}

@@ -1,0 +1,195 @@
+"""A series' settings, and what-ifs."""
+
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from pydantic import ValidationError
+
+from comparisons.dossier import monitoring_records
+from comparisons.forms.base import ActionForm, NumberField, ProseField
+from comparisons.forms.setting_help import CHOICES, GROUPS, SETTINGS
+from comparisons.forms.uploads import ProtocolFileField
+from comparisons.models import Series
+from comparisons.run_inputs import RunInputs
+from documents.budget_table import typed_number
+from documents.errors import InputError
+from documents.protocol import Grid, Pressure, Protocol
+from documents.protocol_file import complaint, protocol_from
+from documents.rounding import point_text
+from documents.side_by_side import flattened
+from documents.stability import corrected_records, monitoring_slopes
+
+_DEFAULTS = Protocol(grid=Grid(), pressure=Pressure()).as_json()
+
+
+def setting_field(name: str) -> forms.Field:
+    label, explanation = SETTINGS[name]
+    options: dict[str, Any] = {"label": label, "help_text": explanation, "required": False}
+    if name in CHOICES:
+        return forms.ChoiceField(choices=list(CHOICES[name].items()), **options)
+    if name == "grid__points":
+        return ProseField(max_length=1_000_000, **options)
+    if name.endswith("unit"):
+        return forms.CharField(max_length=40, **{**options, "required": name == "unit"})
+    return NumberField(**options)
+
+
+def _as_initial(protocol: dict[str, Any]) -> dict[str, Any]:
+    initial = {
+        key.replace(".", "__"): value
+        for key, value in {**flattened(_DEFAULTS), **flattened(protocol)}.items()
+    }
+    initial["grid__points"] = "\n".join(map(point_text, initial.get("grid__points", [])))
+    return {**initial, "pressure": "pressure" in protocol}
+
+
+class SeriesForm(ActionForm):
+    name = forms.CharField(max_length=150, help_text="Such as the measuring range.")
+    pressure = forms.BooleanField(label="Correct for air pressure", required=False)
+    protocol_file = ProtocolFileField(
+        required=False, help_text="A protocol in TOML. Its settings replace all those above."
+    )
+    groups = GROUPS
+
+    def prepare(self) -> None:
+        self.series = self.target if isinstance(self.target, Series) else None
+        self.initial.update(
+            _as_initial(self.series.protocol if self.series else {}),
+            name=self.series.name if self.series else "",
+        )
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        if self.errors:
+            return given
+        if protocol := given["protocol_file"]:
+            return {
+                "name": given["name"],
+                "protocol": protocol.model_copy(update={"unit": protocol.unit or given["unit"]}),
+            }
+        try:
+            return {"name": given["name"], "protocol": Protocol.model_validate(self._content())}
+        except ValidationError as error:
+            for detail in error.errors():
+                name = "__".join(str(part) for part in detail["loc"][:2])
+                subject = (
+                    "This" if name in SETTINGS else f"The {name.replace('__', ' ') or 'series'}"
+                )
+                self.add_error(
+                    name if name in self.fields else None, f"{subject} {complaint(detail)}."
+                )
+        except InputError as error:
+            self.add_error("pressure__sensitivity_from", str(error))
+        return given
+
+    def _content(self) -> dict[str, Any]:
+        tables: dict[str, dict[str, Any]] = defaultdict(dict)
+        for name in SETTINGS:
+            if (value := self.cleaned_data[name]) not in ("", None):
+                table, _, key = name.rpartition("__")
+                tables[table][key] = self._points(value) if key == "points" else value
+        content = {**tables.pop(""), **tables}
+        if set(content.get("grid", {})) <= {"tolerance"}:
+            content.pop("grid", None)
+        if not self.cleaned_data["pressure"]:
+            content.pop("pressure", None)
+        elif (
+            content.setdefault("pressure", {}).get("sensitivity_from") == "monitoring"
+            and self.series
+        ):
+            content["pressure"]["monitoring"] = self._slopes(self.series)
+        return content
+
+    def _points(self, text: str) -> list[Any]:
+        """Numbers if they have a unit, or were numbers before. Otherwise 1, 2, 3 are names."""
+        lines = [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+        stored = self.series.protocol.get("grid", {}).get("points") if self.series else None
+        if self.cleaned_data["point_unit"] or (stored and not isinstance(stored[0], str)):
+            with suppress(ValueError):
+                return [typed_number(line) for line in lines]
+        return lines
+
+    @staticmethod
+    def _slopes(series: Series) -> list[dict[str, float]]:
+        if not (records := monitoring_records(series)):
+            return list(series.protocol.get("pressure", {}).get("monitoring", []))
+        protocol, found, _ = corrected_records(records, series.protocol)
+        return monitoring_slopes(found, protocol.settings())
+
+
+SeriesForm.base_fields.update({name: setting_field(name) for name in SETTINGS})
+
+
+class SeriesJsonForm(ActionForm):
+    name = forms.CharField(max_length=150)
+    protocol = forms.JSONField(help_text="A whole protocol, with the keys of its TOML form.")
+
+    def prepare(self) -> None:
+        if isinstance(self.target, Series):
+            self.start_from_target()
+
+    def clean_protocol(self) -> Protocol:
+        try:
+            protocol = protocol_from(self.cleaned_data["protocol"])
+        except InputError as error:
+            raise forms.ValidationError([str(problem) for problem in error.problems]) from None
+        if protocol.participants:
+            raise forms.ValidationError(
+                "Participants' conditions come with their uploads, and not with the series."
+            )
+        return protocol
+
+
+_VARIED = ("method", "offset", "exclusion", "coverage_factor")
+
+
+class WhatIfForm(ActionForm):
+    included = forms.TypedMultipleChoiceField(
+        label="In the reference value",
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="",
+    )
+    pressure = forms.BooleanField(label="Correct for air pressure", required=False)
+
+    def prepare(self) -> None:
+        self.inputs = RunInputs.of(self.target)
+        entries, protocol = self.inputs.entries, self.inputs.protocol
+        field = self.fields["included"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [(entry["submission"], entry["name"]) for entry in entries]
+        field.error_messages["required"] = "At least one result must stay in the reference value."
+        self.initial.update(
+            {key: protocol["analysis"].get(key) for key in _VARIED}, pressure="pressure" in protocol
+        )
+        self.initial["included"] = [
+            e["submission"] for e in entries if protocol["participants"][e["name"]]["included"]
+        ]
+        self.keep_only(
+            "pressure",
+            "pressure" in protocol
+            or any("distance_mm" in one for one in protocol["participants"].values()),
+        )
+
+    def arguments(self) -> dict[str, Any]:
+        given = dict(self.cleaned_data)
+        analysis = {key: value for key in _VARIED if (value := given.pop(key)) not in ("", None)}
+        return {**given, "analysis": analysis}
+
+    def settings(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*_VARIED, "pressure") if name in self.fields]
+
+
+class KeepWhatIfForm(WhatIfForm):
+    reason = ProseField(rows=2)
+    adopt = forms.BooleanField(
+        label="Make these the series' own choices",
+        required=False,
+        help_text="Reports use only those. Your reason becomes that of each exclusion.",
+    )
+
+
+for _form in (WhatIfForm, KeepWhatIfForm):
+    _form.base_fields.update({key: setting_field(f"analysis__{key}") for key in _VARIED})

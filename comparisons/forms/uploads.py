@@ -1,0 +1,320 @@
+"""Choosing a file, saying how to read it, and submitting it."""
+
+from typing import Any, get_args
+
+from django import forms
+from pydantic import ValidationError
+
+from comparisons.access import laboratory_of
+from comparisons.forms.base import ActionForm, BytesField, DayField, Group, NumberField, ProseField
+from comparisons.forms.comparisons import laboratory_field
+from comparisons.models import Kind, Revision
+from documents.budget_table import read_budget, write_budget
+from documents.conditions import CONDITIONS, Condition, numeric_conditions
+from documents.errors import InputError
+from documents.protocol import Participant as ParticipantSettings
+from documents.protocol import Protocol
+from documents.protocol_file import complaint, read_protocol
+from documents.tables import ALL_SHEETS, Glimpse, limits
+from documents.tables.layout import NAMES
+from documents.tables.options import Role
+
+_AUTOMATIC = [("", "As the file says")]
+ROLES = [role for role in get_args(Role) if role not in ("excluded", "unit")]
+
+
+class FileForm(ActionForm):
+    file = BytesField(
+        required=False,
+        help_text="CSV or other text, XLSX, XLS, ODS, a Consensus Builder file or a digital calibration certificate.",
+    )
+    pasted = ProseField(
+        label="Or paste the cells",
+        rows=5,
+        max_length=limits.FILE_BYTES,
+        strip=False,
+        required=False,
+        help_text="With their headings, straight from a spreadsheet.",
+    )
+    needs_file = True
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        pasted = given.pop("pasted", "")
+        if given.get("file") and pasted.strip():
+            raise forms.ValidationError("Choose a file or paste cells, but not both.")
+        if pasted.strip():
+            given["file"] = "pasted.txt", pasted.encode()
+        if self.needs_file and not given.get("file") and not self.errors:
+            self.add_error("file", "Choose a file, or paste the cells.")
+        return given
+
+
+class RevisionFileForm(FileForm):
+    needs_file = False
+
+
+class UploadForm(FileForm):
+    participant = laboratory_field(label="For the laboratory", required=False, empty_label=None)
+    kind = forms.ChoiceField(
+        label="It is a", choices=Kind.choices, initial=Kind.RESULT, widget=forms.RadioSelect
+    )
+
+    def prepare(self) -> None:
+        own = laboratory_of(self.user, self.target.comparison)
+        assert own
+        laboratories = self.target.comparison.participants.filter(has_left=False)
+        self.offer("participant", laboratories if own.is_pilot else laboratories.filter(pk=own.pk))
+        self.initial.setdefault("participant", own.pk)
+        if not own.is_pilot:
+            self.fields["participant"].widget = self.fields["kind"].widget = forms.HiddenInput()
+
+
+class AnswersForm(ActionForm):
+    coverage_factor = NumberField(
+        required=False,
+        min_value=0.01,
+        max_value=100,
+        help_text="For a column such as a bare U. Write 1 if it holds standard uncertainties.",
+    )
+    decimal_mark = forms.ChoiceField(
+        required=False,
+        choices=[
+            *_AUTOMATIC,
+            (".", "Dot: 1,234 is over a thousand"),
+            (",", "Comma: 1,234 is just over one"),
+        ],
+    )
+    date_order = forms.ChoiceField(
+        required=False, choices=[*_AUTOMATIC, ("dmy", "Day first"), ("mdy", "Month first")]
+    )
+    sheet = forms.CharField(required=False, max_length=300)
+    encoding = forms.ChoiceField(
+        required=False,
+        choices=[
+            *_AUTOMATIC, ("cp1252", "Western"), ("cp1250", "Central European"), ("cp1251", "Cyrillic"), ("cp1253", "Greek"),
+            ("cp1254", "Turkish"), ("cp1257", "Baltic"), ("cp874", "Thai"), ("gb18030", "Chinese, simplified"),
+            ("big5", "Chinese, traditional"), ("cp932", "Japanese"), ("cp949", "Korean"), ("cp850", "DOS"), ("mac_roman", "Macintosh"),
+        ],
+    )  # fmt: skip
+    stated_u = NumberField(
+        label="Uncertainty a", required=False, min_value=0, help_text="In the series' unit."
+    )
+    stated_u_per_point = NumberField(
+        label="Factor b",
+        required=False,
+        min_value=0,
+        help_text="Per unit of the points; 0.00001 is 10 ppm.",
+    )
+
+    groups = [
+        Group(
+            "Reading", "", ["coverage_factor", "decimal_mark", "sheet", "date_order", "encoding"]
+        ),
+        Group(
+            "Columns",
+            "Only where a heading was not recognised, or wrongly.",
+            [f"column_{role}" for role in ROLES],
+        ),
+        Group(
+            "One uncertainty for all points",
+            "For a file without uncertainties: u = √(a² + (b · point)²).",
+            ["stated_u", "stated_u_per_point"],
+        ),
+    ]
+
+    def prepare(self) -> None:
+        answers = dict(self.target.answers)
+        columns = answers.pop("columns", {})
+        self.initial.update(
+            answers, **{f"column_{role}": column or "none" for role, column in columns.items()}
+        )
+
+    def choose_from(self, seen: Glimpse) -> None:
+        """On the page, sheets and columns are picked from lists."""
+        sheets = [(name, name) for name in seen.sheets] + [
+            (ALL_SHEETS, "All, one for each laboratory")
+        ] * (not self.target.participant)
+        self.fields["sheet"].widget = forms.Select(choices=_AUTOMATIC + sheets)
+        self.keep_only("sheet", seen.sheets)
+        numbers = (
+            [(str(n), f"Column {n}") for n in range(1, len(seen.rows[0][1]) + 1)]
+            if seen.rows
+            else []
+        )
+        for role in ROLES:
+            automatic = (
+                f"Recognised: column {seen.columns[role]}"
+                if role in seen.columns
+                else "As the file says"
+            )
+            self.fields[f"column_{role}"].widget = forms.Select(
+                choices=[("", automatic), *numbers, ("none", "There is none")]
+            )
+
+    def arguments(self) -> dict[str, Any]:
+        answers = {
+            key: value for key, value in self.cleaned_data.items() if value not in ("", None)
+        }
+        columns = {
+            role: answers.pop(f"column_{role}") for role in ROLES if f"column_{role}" in answers
+        }
+        if columns:
+            answers["columns"] = {
+                role: "" if column == "none" else column for role, column in columns.items()
+            }
+        return {"answers": answers}
+
+
+AnswersForm.base_fields.update(
+    {
+        f"column_{role}": forms.CharField(
+            label=NAMES.get(role, role).capitalize(), required=False, max_length=200
+        )
+        for role in ROLES
+    }
+)
+
+
+def _condition_field(condition: Condition) -> forms.Field:
+    options: dict[str, Any] = {
+        "label": condition.label,
+        "help_text": condition.help,
+        "required": False,
+    }
+    if condition.kind == "choice":
+        return forms.ChoiceField(
+            choices=[("", "Not stated"), *((one, one) for one in condition.choices)], **options
+        )
+    if condition.kind == "count":
+        return forms.IntegerField(min_value=1, max_value=10**9, **options)
+    return (
+        NumberField(**options)
+        if condition.kind == "number"
+        else forms.CharField(max_length=200, **options)
+    )
+
+
+_FOR_THE_FIGURES = [key for key in CONDITIONS if key in ParticipantSettings.model_fields]
+
+
+class CommitForm(ActionForm):
+    measured_on = DayField()
+    label = forms.CharField(
+        label="Name of this data set",
+        max_length=60,
+        required=False,
+        help_text="Such as “second mirror”, to tell it from your other one.",
+    )
+    reason = ProseField(
+        required=False, help_text="The report lists it beside the original figures."
+    )
+    budget = ProseField(
+        label="As a table",
+        rows=5,
+        max_length=50_000,
+        required=False,
+        help_text="A line for each source: name; standard uncertainty; sensitivity, if it is not 1. Cells can be pasted.",
+    )
+    budget_file = BytesField(label="Or as a file", required=False)
+
+    groups = [
+        Group("This data set", "", ["measured_on", "label", "reason"]),
+        Group(
+            "For the pressure correction",
+            "The distance is needed, and either the elevation or the logged pressure.",
+            _FOR_THE_FIGURES,
+        ),
+        Group(
+            "Measuring conditions", "", [key for key in CONDITIONS if key not in _FOR_THE_FIGURES]
+        ),
+        Group(
+            "Uncertainty budget",
+            "A result is incomplete without one. It can follow later, as a revision.",
+            ["budget", "budget_file"],
+        ),
+    ]
+
+    def prepare(self) -> None:
+        upload = self.target
+        self.corrected = "pressure" in upload.series.protocol
+        previous: Revision | None = upload.submission.current if upload.submission else None
+        if previous:
+            self.initial.update(
+                previous.conditions,
+                measured_on=previous.measured_on,
+                budget=write_budget(previous.budget),
+            )
+        for key, condition in CONDITIONS.items():
+            self.keep_only(
+                key, self.corrected or not condition.autocollimator or key in self.initial
+            )
+        others = upload.series.submissions.filter(
+            participant=upload.participant, kind=upload.kind, withdrawn_at=None
+        )
+        self.keep_only("label", not previous and others.exists())
+        self.fields["reason"].required = bool(previous) or (
+            upload.kind == Kind.RESULT and not upload.comparison.is_blind
+        )
+        self.keep_only("reason", self.fields["reason"].required)
+        if self.corrected:
+            self.fields["distance_mm"].required = True
+        if kept := upload.budget_file or (previous and previous.budget_file):
+            self.fields[
+                "budget_file"
+            ].help_text = f"{kept.name} is attached. Choose another only to replace it."
+
+    def clean_budget(self) -> list[dict[str, Any]]:
+        try:
+            return read_budget(self.cleaned_data["budget"])
+        except InputError as error:
+            raise forms.ValidationError([str(problem) for problem in error.problems]) from None
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        try:
+            ParticipantSettings.model_validate(numeric_conditions(given))
+        except ValidationError as error:
+            for detail in error.errors():
+                self.add_error(str(detail["loc"][0]), f"This {complaint(detail)}.")
+        if self.corrected and not self.errors.keys() & set(_FOR_THE_FIGURES):
+            if given["pressure_hpa"] is None and given["elevation_m"] is None:
+                self.add_error("elevation_m", "Give the elevation, or the logged pressure.")
+            if (given["pressure_hpa"] is None) != (given["u_pressure_hpa"] is None):
+                self.add_error(
+                    "u_pressure_hpa", "A logged pressure and its uncertainty go together."
+                )
+        return given
+
+    def arguments(self) -> dict[str, Any]:
+        given = dict(self.cleaned_data)
+        conditions = {
+            key: value for key in CONDITIONS if (value := given.pop(key, None)) not in ("", None)
+        }
+        return {**given, "conditions": conditions}
+
+
+CommitForm.base_fields.update(
+    {key: _condition_field(condition) for key, condition in CONDITIONS.items()}
+)
+
+
+class ProtocolFileField(BytesField):
+    def clean(self, data: Any, initial: Any = None) -> Protocol | None:
+        file = super().clean(data, initial)
+        try:
+            return read_protocol(file[1], file[0]) if file else None
+        except InputError as error:
+            raise forms.ValidationError([str(problem) for problem in error.problems]) from None
+
+
+class ImportForm(ActionForm):
+    protocol = ProtocolFileField(
+        label="Protocol file",
+        required=False,
+        help_text="For the laboratories' conditions and inclusion, from its [participants] tables. A pressure correction needs them.",
+    )
+    reason = ProseField(
+        required=False,
+        help_text="Needed only where a laboratory has a result already, which this revises.",
+    )

@@ -1,0 +1,171 @@
+"""Gets each job done exactly once, though messages are lost or doubled and workers die."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from celery import current_app
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from comparisons.models import Export, Job, Run, SentForm, Status, Worker
+from documents.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+TASKS: dict[type[Job], str] = {Run: "keycomp.analyse", Export: "keycomp.export"}
+
+_Job = TypeVar("_Job", bound=Job)
+Progress = Callable[[int, int], None]
+# Does the work, and returns a function that gives the columns to store. That function is called
+# in the transaction that ends the job, so that whatever else it writes is stored with them or not.
+Work = Callable[[_Job, Progress], Callable[[], dict[str, Any]]]
+
+
+class Abandoned(Exception):
+    """The job was cancelled, or given to another worker."""
+
+
+def enqueue(job: Job) -> None:
+    transaction.on_commit(lambda: _send(type(job), job.pk))
+
+
+def _send(model: type[Job], pk: int) -> None:
+    try:
+        with current_app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+            current_app.send_task(TASKS[model], args=[pk], connection=broker, ignore_result=True)
+    except Exception as error:  # the job is stored, and the next sweep sends it again
+        logger.warning("%s %s could not be sent to the broker: %s", model.__name__, pk, error)
+
+
+def perform(model: type[_Job], pk: int, work: Work[_Job]) -> None:
+    """Do the job, unless another delivery of the same message already has."""
+    claim, now = uuid.uuid4().hex, timezone.now()
+    waiting = model._default_manager.filter(pk=pk, status=Status.QUEUED)
+    if not waiting.update(
+        status=Status.RUNNING,
+        claim=claim,
+        attempts=F("attempts") + 1,
+        progress=0,
+        started_at=now,
+        heard_at=now,
+    ):
+        return
+    name, start = f"{model.__name__} {pk}", time.monotonic()
+    logger.info("%s started", name)
+    mine = model._default_manager.filter(pk=pk, status=Status.RUNNING, claim=claim)
+    try:
+        with _Heartbeat(mine) as heartbeat:
+            outcome = work(model._default_manager.get(pk=pk), heartbeat.note)
+        _finish(mine, lambda: {"status": Status.DONE, "progress": 1, **outcome()})
+        logger.info("%s done in %.1f s", name, time.monotonic() - start)
+    except Abandoned:
+        logger.info("%s was cancelled or taken over", name)
+    except DatabaseError as error:
+        logger.warning("%s lost the database, and will be taken up again: %s", name, error)
+    except InputError as error:
+        _fail(mine, str(error))
+        logger.info("%s was refused for its input", name)
+    except Exception:
+        logger.exception("%s failed", name)
+        _fail(mine, "keycomp met an error of its own. The administrator finds it in the log.")
+
+
+def _fail(mine: QuerySet[Any], cause: str) -> None:
+    mine.update(status=Status.FAILED, error=cause, finished_at=timezone.now())
+
+
+def _finish(mine: QuerySet[Any], columns: Callable[[], dict[str, Any]]) -> None:
+    def store() -> None:
+        with transaction.atomic():
+            if not mine.update(finished_at=timezone.now(), **columns()):
+                raise Abandoned
+
+    try:
+        store()
+    except DatabaseError:
+        connection.close()  # it may have been dropped during a long computation
+        store()
+
+
+class _Heartbeat:
+    """Shows from a thread of its own that the worker lives, whatever the work is busy with."""
+
+    def __init__(self, mine: QuerySet[Any]) -> None:
+        self.mine, self.progress, self.abandoned = mine, 0.0, False
+        self.stopping = threading.Event()
+        self.thread = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
+
+    def __enter__(self) -> "_Heartbeat":
+        # Inside a caller's transaction, no other connection could see the row or write to it.
+        if not connection.in_atomic_block:
+            self.thread.start()
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.stopping.set()
+        if self.thread.is_alive():
+            self.thread.join()
+
+    def note(self, done: int, total: int) -> None:
+        if self.abandoned:
+            raise Abandoned
+        self.progress = done / total
+
+    def _beat(self) -> None:
+        while not self.stopping.wait(0.5):
+            try:
+                self.abandoned = not self.mine.update(
+                    heard_at=timezone.now(), progress=self.progress
+                )
+            except DatabaseError:
+                connection.close()
+        connection.close()
+
+
+def sweep() -> None:
+    """Take back the jobs of silent workers, and send again those whose message may be lost."""
+    now = timezone.now()
+    silence = timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    for model in TASKS:
+        jobs = model._default_manager
+        stalled = jobs.filter(status=Status.RUNNING, heard_at__lt=now - silence)
+        if stalled.exists():
+            logger.warning(
+                "A worker fell silent on %s %s",
+                model.__name__,
+                list(stalled.values_list("pk", flat=True)),
+            )
+            _fail(
+                stalled.filter(attempts__gte=MOST_ATTEMPTS),
+                f"The worker stopped {MOST_ATTEMPTS} times in the middle of this. It may lack memory.",
+            )
+            stalled.update(status=Status.QUEUED, claim="", progress=0)
+        unheard = jobs.filter(status=Status.QUEUED, heard_at__lt=now - silence / 3)
+        for pk in unheard.order_by("pk").values_list("pk", flat=True):
+            if unheard.filter(pk=pk).update(heard_at=now):
+                _send(model, pk)
+    for old in (
+        SentForm.objects.filter(created_at__lt=now - timedelta(days=7)),
+        Worker.objects.filter(heard_at__lt=now - timedelta(days=1)),
+    ):
+        if old.exists():
+            old.delete()
+
+
+def report_for_duty(name: str) -> None:
+    Worker.objects.update_or_create(name=name, defaults={"heard_at": timezone.now()})
+
+
+def workers_on_duty() -> int:
+    since = timezone.now() - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    return Worker.objects.filter(heard_at__gte=since).count()

@@ -1,0 +1,22 @@
+"""What is stored. Only the actions and the jobs write to it."""
+
+from comparisons.models.accounts import ApiToken, Invitation, SentForm
+from comparisons.models.audit import Audience, AuditEntry, FirstSight
+from comparisons.models.comparison import Comparison, Membership, Participant, Series, Slot, Stage
+from comparisons.models.jobs import Confirmation, Export, Job, Run, Status, Worker
+from comparisons.models.reports import (
+    Approval,
+    ChangeRequest,
+    Comment,
+    Consent,
+    IssuedReport,
+    Notice,
+)
+from comparisons.models.submissions import Kind, Revision, StoredFile, Submission, Upload
+
+__all__ = [
+    "ApiToken", "Approval", "Audience", "AuditEntry", "ChangeRequest", "Comment", "Comparison",
+    "Confirmation", "Consent", "Export", "FirstSight", "Invitation", "IssuedReport", "Job", "Kind",
+    "Membership", "Notice", "Participant", "Revision", "Run", "SentForm", "Series", "Slot", "Stage",
+    "Status", "StoredFile", "Submission", "Upload", "Worker",
+]  # fmt: skip

@@ -1,0 +1,204 @@
+"""A comparison, who takes part, what is measured, and when."""
+
+import datetime
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from documents.protocol import Protocol
+from documents.rounding import listed, point_text
+
+
+class Stage(models.TextChoices):
+    SET_UP = "set-up", "Set-up"
+    MEASURING = "measuring", "Measuring"
+    DRAFT_A = "draft-a", "Draft A"
+    DRAFT_B = "draft-b", "Draft B"
+    FINAL = "final", "Final"
+
+
+BLIND = (Stage.SET_UP, Stage.MEASURING)
+DRAFTS = (Stage.DRAFT_A, Stage.DRAFT_B)
+OPEN = (*BLIND, *DRAFTS)
+
+
+class Comparison(models.Model):
+    # Not unique: a refusal would tell an outsider that such a comparison exists.
+    identifier = models.CharField(max_length=60)
+    title = models.CharField(max_length=200)
+    instructions = models.TextField(blank=True)
+    data_note = models.CharField(max_length=500, blank=True)
+    stage = models.CharField(max_length=12, choices=Stage, default=Stage.SET_UP)
+    published = models.BooleanField(default=False)
+    introduction = models.TextField(blank=True)
+    artefact = models.TextField(blank=True)
+    conclusions = models.TextField(blank=True)
+    use_codes = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.identifier
+
+    def get_absolute_url(self) -> str:
+        return reverse("comparison", args=[self.pk])
+
+    @property
+    def is_blind(self) -> bool:
+        return self.stage in BLIND
+
+    @property
+    def is_open(self) -> bool:
+        return self.stage in OPEN
+
+
+class Participant(models.Model):
+    """A laboratory in one comparison."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="participants")
+    name = models.CharField(max_length=100)
+    full_name = models.CharField(max_length=300, blank=True)
+    code = models.CharField(max_length=12)  # drawn at random, for reports without names
+    is_pilot = models.BooleanField(default=False)
+    has_left = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["comparison", "name"], name="one_participant_of_a_name"
+            ),
+            models.UniqueConstraint(
+                fields=["comparison"], condition=models.Q(is_pilot=True), name="one_pilot"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("participant", args=[self.pk])
+
+
+class Membership(models.Model):
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="memberships")
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="memberships")
+
+    class Meta:
+        ordering = ["id"]
+        # A member of two laboratories would see the figures of both.
+        constraints = [
+            models.UniqueConstraint(fields=["comparison", "user"], name="one_laboratory_each")
+        ]
+
+    def __str__(self) -> str:
+        return self.user.get_full_name() or self.user.get_username()
+
+    def get_absolute_url(self) -> str:
+        return reverse("participant", args=[self.participant_id])
+
+
+class Series(models.Model):
+    """One state of the artefact and one measuring range."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="series")
+    name = models.CharField(max_length=150)
+    # A protocol without its participants, whose conditions come with each revision.
+    protocol = models.JSONField()
+    starts_on = models.DateField(null=True, blank=True)
+    ends_on = models.DateField(null=True, blank=True)
+    split_from = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    last_good_on = models.DateField(null=True, blank=True)
+    damage_found_on = models.DateField(null=True, blank=True)
+    damage = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "series"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("series", args=[self.pk])
+
+    def as_protocol(self) -> Protocol:
+        return Protocol.model_validate(self.protocol)
+
+    @property
+    def description(self) -> str:
+        """What is to be measured, in a sentence."""
+        grid, unit, point_unit = (
+            self.protocol.get("grid", {}),
+            self.protocol["unit"],
+            self.protocol.get("point_unit"),
+        )
+        if "step" in grid:
+            start, stop, step = (
+                point_text(grid[key], point_unit) for key in ("start", "stop", "step")
+            )
+            what = f"Values from {start} to {stop} in steps of {step}"
+        elif points := grid.get("points"):
+            shown = [point_text(point, point_unit) for point in points]
+            what = (
+                f"Values at {listed(shown)}"
+                if len(shown) <= 12
+                else f"Values at {len(shown)} points from {shown[0]} to {shown[-1]}"
+            )
+        else:
+            what = f"Values at points in {point_unit}" if point_unit else "A single value"
+        period = f" from {self.starts_on}" * bool(self.starts_on) + f" up to {self.ends_on}" * bool(
+            self.ends_on
+        )
+        return f"{what}{f', in {unit}' * (unit != '1')}{f', measured{period}' * bool(period)}."
+
+    def public_protocol(self) -> dict[str, Any]:
+        """What participants need. The other settings may reflect what the pilot has seen."""
+        return {
+            key: self.protocol[key]
+            for key in ("unit", "point_unit", "grid")
+            if key in self.protocol
+        }
+
+    def covers(self, first: datetime.date, last: datetime.date) -> bool:
+        return (self.starts_on or last) <= last and first <= (self.ends_on or first)
+
+    def is_doubtful(self, day: datetime.date | None) -> bool:
+        """Whether the artefact may already have been damaged on that day."""
+        if not (day and self.damage_found_on):
+            return False
+        return day > self.last_good_on if self.last_good_on else True
+
+
+class Slot(models.Model):
+    """A laboratory's turn with the artefact."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="slots")
+    loop = models.PositiveSmallIntegerField(default=1)
+    starts_on = models.DateField()
+    ends_on = models.DateField()
+    results_due_on = models.DateField()
+    received_on = models.DateField(null=True, blank=True)
+    condition = models.TextField(blank=True)
+    damaged = models.BooleanField(default=False)
+    dispatched_on = models.DateField(null=True, blank=True)
+    shipment = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["starts_on", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.participant}, {self.starts_on} to {self.ends_on}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("circulation", args=[self.participant.comparison_id])
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.participant.comparison

@@ -1,0 +1,178 @@
+"""Issued reports, and what the laboratories say to each other."""
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from comparisons.models.base import Immutable
+from comparisons.models.comparison import Comparison, Participant, Stage
+from comparisons.models.jobs import Run
+from comparisons.models.submissions import Revision, Submission
+from documents.dossier import Dossier
+
+
+class IssuedReport(Immutable):
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="reports")
+    stage = models.CharField(max_length=12, choices=Stage)
+    version = models.PositiveIntegerField()
+    runs = models.ManyToManyField(Run, related_name="reports")
+    dossier = models.TextField()  # everything that the report shows, frozen as JSON
+    reason = models.TextField(blank=True)
+    author = models.CharField(max_length=400)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["comparison", "stage", "version"], name="reports_are_numbered"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_stage_display()}, version {self.version}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("report", args=[self.pk])
+
+    def content(self) -> Dossier:
+        return Dossier.model_validate_json(self.dossier)
+
+
+class Comment(Immutable):
+    report = models.ForeignKey(IssuedReport, models.PROTECT, related_name="comments")
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    text = models.TextField()
+    author = models.CharField(max_length=400)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Comment of {self.participant}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports", args=[self.report.comparison_id])
+
+
+class Approval(Immutable):
+    report = models.ForeignKey(IssuedReport, models.PROTECT, related_name="approvals")
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    author = models.CharField(max_length=400)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["report", "participant"], name="one_approval_each")
+        ]
+
+    def __str__(self) -> str:
+        return f"Approval of {self.participant}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports", args=[self.report.comparison_id])
+
+
+class ChangeRequest(models.Model):
+    """After Draft A: a revision, or without one a withdrawal, that waits for consent."""
+
+    class State(models.TextChoices):
+        OPEN = "open", "Waiting for consent"
+        AGREED = "agreed", "Agreed"
+        DECLINED = "declined", "Declined"
+        CANCELLED = "cancelled", "Cancelled"
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="requests")
+    original = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="+")
+    revision = models.OneToOneField(
+        Revision, models.PROTECT, null=True, blank=True, related_name="request"
+    )
+    reason = models.TextField()
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    created_at = models.DateTimeField(default=timezone.now)
+    closed_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.kind.capitalize()} of {self.submission}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("request", args=[self.pk])
+
+    @property
+    def kind(self) -> str:
+        return (
+            "withdrawal"
+            if not self.revision_id
+            else "revision"
+            if self.original_id
+            else "late result"
+        )
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.submission.comparison
+
+    @property
+    def is_open(self) -> bool:
+        return self.state == self.State.OPEN
+
+
+class Consent(Immutable):
+    request = models.ForeignKey(ChangeRequest, models.PROTECT, related_name="consents")
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    agrees = models.BooleanField()
+    remark = models.TextField(blank=True)
+    author = models.CharField(max_length=400)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["request", "participant"], name="one_answer_each")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.participant} {'agrees' if self.agrees else 'objects'}"
+
+
+class Notice(models.Model):
+    """From the pilot to one laboratory. The wording is fixed, so it can give nothing away."""
+
+    class Subject(models.TextChoices):
+        CHECK = "check", "Please check your figures"
+        REMINDER = "reminder", "Your results are overdue"
+
+    TEXTS = {
+        "check": "The pilot asks you to check your results for numerical errors, such as a slip in "
+        "typing, a sign or a unit. Submit a revision if you find one, and otherwise confirm them.",
+        "reminder": "The date for your results has passed. Please submit them, or agree a new "
+        "date with the pilot.",
+    }
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="notices")
+    subject = models.CharField(max_length=10, choices=Subject)
+    created_at = models.DateTimeField(default=timezone.now)
+    answered_at = models.DateTimeField(null=True, blank=True)
+    answer = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.get_subject_display()
+
+    def get_absolute_url(self) -> str:
+        return reverse("participant", args=[self.participant_id])
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.participant.comparison
+
+    @property
+    def text(self) -> str:
+        return self.TEXTS[self.subject]
+
+    @property
+    def awaits_answer(self) -> bool:
+        return self.subject == self.Subject.CHECK and not self.answered_at

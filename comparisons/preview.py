@@ -1,0 +1,121 @@
+"""An upload as it is read, judged by nothing but its own content and the series' protocol."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from analysis.comparison.inputs import are_numbers
+from analysis.comparison.offsets import offset_remover
+from analysis.comparison.pipeline import correct
+from analysis.errors import AnalysisError
+from comparisons.models import Series, Upload
+from documents.conditions import numeric_conditions
+from documents.data_sets import DataSet, Table
+from documents.errors import InputError, Problem, quoted
+from documents.evaluation import measurements
+from documents.protocol import Protocol
+from documents.protocol_file import protocol_from
+from documents.tables import Glimpse, ReadOptions, glimpse, read_table
+from documents.tables.plausibility import doubts
+
+
+@dataclass(frozen=True)
+class Preview:
+    table: Table | None = None
+    problems: tuple[Problem, ...] = ()
+    warnings: list[str] = field(default_factory=list)
+
+
+def _options(upload: Upload, protocol: Protocol) -> ReadOptions:
+    return ReadOptions(
+        unit=protocol.unit,
+        point_unit=protocol.point_unit,
+        grid=protocol.grid_points(),
+        participant=upload.participant.name if upload.participant else None,
+        **upload.answers,
+    )
+
+
+def glimpse_of(upload: Upload) -> Glimpse:
+    return glimpse(bytes(upload.file.data), _options(upload, upload.series.as_protocol()))
+
+
+def preview(upload: Upload) -> Preview:
+    protocol = upload.series.as_protocol()
+    try:
+        table = read_table(bytes(upload.file.data), upload.file.name, _options(upload, protocol))
+        if upload.participant:
+            _require_one(table)
+        for data in table.data_sets:
+            _require_shape(data, table, protocol, may_define=not upload.participant)
+            require_usable(data, upload.series, None)
+    except InputError as error:
+        return Preview(problems=error.problems)
+
+    warnings = list(table.warnings)
+    for data in table.data_sets:
+        whose = "" if upload.participant else f"{data.participant}: "
+        warnings += [whose + doubt for doubt in doubts(data, protocol)]
+        if not all(data.included):
+            warnings.append(
+                f"{whose}The file marks figures as not included in the reference value."
+            )
+        if upload.participant and data.participant.casefold() != upload.participant.name.casefold():
+            warnings.append(
+                f"The file names {quoted(data.participant)}. It is submitted for {upload.participant}."
+            )
+    counting = Counter(data.participant for data in table.data_sets if any(data.included))
+    warnings += [
+        f"{name} has several results. The latest will count."
+        for name, n in counting.items()
+        if n > 1
+    ]
+    return Preview(table=table, warnings=warnings)
+
+
+def _require_one(table: Table) -> None:
+    if len(table.data_sets) > 1:
+        first, second = table.data_sets[:2]
+        whose = (
+            "another date"
+            if first.participant == second.participant
+            else quoted(second.participant)
+        )
+        cause = f"a second data set begins here, of {whose}. Upload each in a file of its own."
+        raise InputError(Problem(cause, table.file, second.place))
+
+
+def _require_shape(data: DataSet, table: Table, protocol: Protocol, *, may_define: bool) -> None:
+    """`may_define`: the pilot's table can give points to a series that has none."""
+    has_points, wanted = data.points != (None,), bool(protocol.grid_points() or protocol.point_unit)
+    if wanted and not has_points:
+        cause = "this series needs a point for each value, and no column of points was recognised."
+        raise InputError(Problem(cause, table.file, data.place, "columns"))
+    if has_points and not wanted and not may_define:
+        cause = "this series takes a single value, but the file has a column of points."
+        raise InputError(Problem(cause, table.file, data.place, "columns"))
+    if wanted and table.point_unit and not protocol.point_unit and are_numbers(data.points):
+        cause = (
+            f"the points are in {quoted(table.point_unit)}, but the series has no unit for points."
+        )
+        raise InputError(Problem(cause, table.file, data.place))
+
+
+def require_usable(data: DataSet, series: Series, conditions: dict[str, Any] | None) -> None:
+    """Refuse now what would stop the series' analysis later. Without conditions, as far as can be."""
+    content = {
+        key: series.protocol[key]
+        for key in ("unit", "point_unit", "grid", "pressure")
+        if key in series.protocol
+    }
+    if conditions is None:
+        content.pop("pressure", None)
+    protocol = protocol_from(
+        {**content, "participants": {data.participant: numeric_conditions(conditions or {})}}
+    )
+    try:
+        corrected = correct(measurements([data], protocol), protocol.settings())
+        if series.protocol["analysis"]["offset"] != "none":
+            offset_remover("mean", corrected.data.names, corrected.u, corrected.data.present)
+    except AnalysisError as error:
+        raise InputError(Problem(str(error), data.file, data.place)) from None

@@ -1,0 +1,71 @@
+"""The templates that a new comparison starts from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Starter:
+    title: str
+    description: str
+    instructions: str
+    series: dict[str, dict[str, Any]]
+
+
+def _autocollimator(reach: float, step: float) -> dict[str, Any]:
+    return {
+        "unit": "arcsec",
+        "point_unit": "arcsec",
+        "typical_u": 0.04,
+        "grid": {"start": -reach, "stop": reach, "step": step},
+        "analysis": {"offset": "mean", "exclusion": "curve"},
+        "pressure": {},
+    }
+
+
+_REPORTING = "Give the standard uncertainty of each value, and an uncertainty budget."
+
+STARTERS = {
+    "autocollimator": Starter(
+        "Autocollimator",
+        "As in EURAMET.L-K3.2009: ±1000″ in steps of 10″ and ±10″ in steps of 0.1″, corrected for air pressure.",
+        "Report the deviation, which is the autocollimator's reading less your reference angle, at "
+        f"each point of both ranges. {_REPORTING}\n\nRecord the distance to the reflector and your "
+        "laboratory's elevation, and log the air pressure if you can. Do not correct for pressure "
+        "yourself: the pilot does that for everybody.",
+        {
+            "Long range, ±1000″": _autocollimator(1000, 10),
+            "Short range, ±10″": _autocollimator(10, 0.1),
+        },
+    ),
+    "polygon": Starter(
+        "Optical polygon",
+        "Twelve faces: the deviation of each angle between neighbouring faces from 30°.",
+        f"Report the deviation from 30° of each angle between neighbouring faces. {_REPORTING}",
+        {
+            "Angles between faces": {
+                "unit": "arcsec",
+                "typical_u": 0.07,
+                "grid": {"points": [f"{face}-{face % 12 + 1}" for face in range(1, 13)]},
+            }
+        },
+    ),
+    "gauge-blocks": Starter(
+        "Gauge blocks",
+        "A set of gauges: the deviation of each central length from nominal.",
+        f"Report the deviation of each gauge's central length from nominal, at 20 °C. {_REPORTING}",
+        {
+            "Central length": {
+                "unit": "nm",
+                "typical_u": 15,
+                "grid": {"points": [f"{length} mm" for length in (0.5, 1, 5, 10, 25, 50, 100)]},
+            }
+        },
+    ),
+    "single-value": Starter(
+        "Single value",
+        "One value from each laboratory, or any other table: name the unit below.",
+        "Report one value with its standard uncertainty, and an uncertainty budget.",
+        {"Results": {}},
+    ),
+}

@@ -1,0 +1,39 @@
+"""What the Celery workers do."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from celery import shared_task
+from django.conf import settings
+from django.db import close_old_connections
+
+from comparisons import jobs
+from comparisons.exports import build_export
+from comparisons.models import Export, Run
+from comparisons.run_inputs import RunInputs
+from documents.conclusion import conclude
+
+
+@shared_task(name=jobs.TASKS[Run])  # type: ignore[untyped-decorator]
+def analyse(pk: int) -> None:
+    close_old_connections()
+    jobs.perform(Run, pk, compute_run)
+
+
+@shared_task(name=jobs.TASKS[Export])  # type: ignore[untyped-decorator]
+def export(pk: int) -> None:
+    close_old_connections()
+    jobs.perform(Export, pk, build_export)
+
+
+def compute_run(run: Run, progress: jobs.Progress) -> Callable[[], dict[str, Any]]:
+    result = RunInputs(run.protocol, run.inputs).evaluate(
+        threads=settings.SIMULATION_THREADS, progress=progress
+    )
+    columns = {
+        "result": json.dumps(result, allow_nan=False, separators=(",", ":")),
+        "headline": conclude(result).headline,
+        "proposes_exclusions": bool(result["exclusions"]),
+    }
+    return lambda: columns

@@ -1,0 +1,62 @@
+"""The circulation as bars along a calendar. Positions are percentages of its width."""
+
+import datetime
+from dataclasses import dataclass
+
+from django.utils import timezone
+
+from comparisons.models import Slot
+
+_MOST_TICKS = 7
+
+
+@dataclass(frozen=True)
+class Bar:
+    slot: Slot
+    start: float
+    width: float
+    state: str
+
+
+@dataclass(frozen=True)
+class Timeline:
+    bars: list[Bar]
+    ticks: list[tuple[float, str]]
+    today: float | None
+
+
+def timeline(slots: list[Slot]) -> Timeline | None:
+    if not slots:
+        return None
+    today = timezone.localdate()
+    first = min(slot.starts_on for slot in slots).replace(day=1)
+    last = max(slot.ends_on for slot in slots) + datetime.timedelta(days=10)
+
+    def at(day: datetime.date) -> float:
+        return round(100 * (day - first).days / (last - first).days, 2)
+
+    months = range(first.year * 12 + first.month - 1, last.year * 12 + last.month)
+    days = [
+        datetime.date(n // 12, n % 12 + 1, 1) for n in months[:: -(-len(months) // _MOST_TICKS)]
+    ]
+    return Timeline(
+        bars=[
+            Bar(
+                slot,
+                at(slot.starts_on),
+                max(round(at(slot.ends_on) - at(slot.starts_on), 2), 0.6),
+                _state(slot, today),
+            )
+            for slot in sorted(slots, key=lambda slot: slot.loop)
+        ],
+        ticks=[(at(day), f"{day:%Y-%m}") for day in days if at(day) < 88],
+        today=at(today) if first <= today <= last else None,
+    )
+
+
+def _state(slot: Slot, today: datetime.date) -> str:
+    if slot.dispatched_on:
+        return "done"
+    if slot.ends_on < today:
+        return "late"
+    return "has it" if slot.received_on else "planned"

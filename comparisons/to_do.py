@@ -1,0 +1,270 @@
+"""What needs doing next, in words, with the link that does it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import Model
+from django.urls import reverse
+from django.utils import timezone
+
+from comparisons.models import Participant, Stage
+from comparisons.standing import Standing
+from documents.rounding import listed
+
+
+@dataclass(frozen=True)
+class Task:
+    text: str
+    url: str = ""
+    button: str = ""
+    urgent: bool = False
+
+
+def _task(text: str, route: str, target: Model, button: str, *, urgent: bool = False) -> Task:
+    return Task(text, reverse(route, args=[target.pk]), button, urgent)
+
+
+def names(laboratories: list[Participant], most: int = 6) -> str:
+    shown = [one.name for one in laboratories[:most]]
+    return listed(shown + [f"{len(laboratories) - most} more"] * (len(laboratories) > most))
+
+
+def whereabouts(standing: Standing) -> str:
+    last, following = standing.last_moved, standing.next_slot
+    if not last:
+        first = (
+            f" {following.participant} is first, from {following.starts_on}." if following else ""
+        )
+        return f"The artefact has not set out.{first}"
+    if not last.dispatched_on:
+        return f"{last.participant} has had the artefact since {last.received_on}, and is due to send it on by {last.ends_on}."
+    towards = f" to {following.participant}" if following else ""
+    return f"{last.participant} dispatched the artefact{towards} on {last.dispatched_on}."
+
+
+def for_pilot(standing: Standing) -> list[Task]:
+    stage = standing.comparison.stage
+    if stage == Stage.FINAL:
+        if standing.comparison.published:
+            return []
+        return [
+            _task(
+                "Only participants can see the final report.",
+                "comparison-publish",
+                standing.comparison,
+                "Publish",
+            )
+        ]
+    tasks = [
+        *_setting_up(standing),
+        *_measuring(standing),
+        *_analysing(standing),
+        *_reporting(standing),
+    ]
+    return sorted(tasks, key=lambda task: not task.urgent)
+
+
+def _setting_up(standing: Standing) -> Iterator[Task]:
+    comparison = standing.comparison
+    if not comparison.is_blind:
+        return
+    if len(standing.active) < 2:
+        yield _task(
+            "Add the laboratories that take part.",
+            "comparison-participants",
+            comparison,
+            "Add a laboratory",
+        )
+    if uninvited := [one for one in standing.active if not getattr(one, "has_members", True)]:
+        yield _task(
+            f"Nobody has joined yet from {names(uninvited)}.", "laboratories", comparison, "Invite"
+        )
+    if comparison.stage == Stage.SET_UP:
+        if len(standing.active) > 1 and not standing.slots:
+            yield _task(
+                "Plan who has the artefact when.",
+                "comparison-plan",
+                comparison,
+                "Plan the circulation",
+            )
+        yield _task(
+            "Participants can submit results once measuring has started.",
+            "comparison-start",
+            comparison,
+            "Start measuring",
+        )
+
+
+def _measuring(standing: Standing) -> Iterator[Task]:
+    comparison, last = standing.comparison, standing.last_moved
+    if not comparison.is_blind:
+        return
+    for slot in standing.slots:
+        if slot.damaged and not any(series.damage_found_on for series in standing.series):
+            yield _task(
+                f"{slot.participant} received the artefact damaged.",
+                "comparison-split",
+                comparison,
+                "Split the series",
+                urgent=True,
+            )
+    if (
+        last
+        and not last.dispatched_on
+        and last.ends_on < timezone.localdate()
+        and standing.next_slot
+    ):
+        text = f"{last.participant} should have sent the artefact on by {last.ends_on}."
+        yield _task(text, "circulation", comparison, "See the circulation", urgent=True)
+    if late := standing.laboratories_where("is_late"):
+        yield _task(
+            f"Results are overdue from {names(late)}.",
+            "comparison-remind",
+            comparison,
+            "Send reminders",
+            urgent=True,
+        )
+    if incomplete := standing.laboratories_where("lacks_budget"):
+        yield _task(
+            f"The uncertainty budget is missing from {names(incomplete)}.",
+            "laboratories",
+            comparison,
+            "See the laboratories",
+        )
+    if asked := [notice.participant for notice in standing.notices if notice.awaits_answer]:
+        yield Task(f"Waiting for figures to be checked by {names(asked)}.")
+    if comparison.stage == Stage.MEASURING and standing.pilot in standing.laboratories_where(
+        "is_missing"
+    ):
+        text = "Submit your own result before you look at anybody else's. The report says whether you did."
+        yield _task(text, "participant", standing.pilot, "Your laboratory")
+
+
+def _analysing(standing: Standing) -> Iterator[Task]:
+    for state in standing.states:
+        if state.doubtful and standing.comparison.is_blind:
+            who = names([one.participant for one in state.doubtful])
+            text = f"{state.series}: {who} measured after the last good monitoring, so exclusion is proposed."
+            yield _task(text, "series", state.series, "Decide")
+        if state.needs_confirmation and state.current_run:
+            yield _task(
+                f"{state.series}: the analysis proposes exclusions.",
+                "run",
+                state.current_run,
+                "Review",
+            )
+        elif len(state.inputs.entries) > 1 and not (state.current_run or state.pending_run):
+            cause = (
+                "the analysis is out of date"
+                if any(r.is_done for r in state.runs)
+                else "the results are not analysed yet"
+            )
+            yield _task(f"{state.series}: {cause}.", "series", state.series, "Open the series")
+
+
+def _reporting(standing: Standing) -> Iterator[Task]:
+    comparison = standing.comparison
+    if comparison.stage == Stage.MEASURING:
+        with_results = [state for state in standing.states if state.inputs.entries]
+        ready = all(state.current_run and not state.needs_confirmation for state in with_results)
+        if with_results and ready and not standing.laboratories_where("is_missing"):
+            yield _task(
+                "All results are in and analysed.",
+                "comparison-reports",
+                comparison,
+                "Issue Draft A",
+            )
+    if comparison.is_blind:
+        return
+    waiting = [request for request in standing.requests if request.is_open]
+    for request in waiting:
+        yield _task(
+            f"{request} waits for {names(standing.yet_to_consent(request))}.",
+            "request",
+            request,
+            "See the request",
+        )
+    if comparison.stage == Stage.DRAFT_A and (unsigned := standing.yet_to_approve()):
+        yield _task(
+            f"{standing.reports[0]} waits for approval from {names(unsigned)}.",
+            "reports",
+            comparison,
+            "See the comments",
+        )
+    elif not waiting and comparison.stage == Stage.DRAFT_A:
+        yield _task(
+            "All participants have approved Draft A.",
+            "comparison-reports",
+            comparison,
+            "Issue Draft B",
+        )
+    elif not waiting:
+        yield _task(
+            "Once Draft B has been reviewed, the report can be made final.",
+            "comparison-reports",
+            comparison,
+            "Issue the final report",
+        )
+
+
+def for_laboratory(standing: Standing, laboratory: Participant) -> list[Task]:
+    """Drawn from the schedule, the laboratory's own records and issued drafts alone."""
+    tasks = [
+        _task(notice.text, "notice-answer", notice, "Confirm the figures", urgent=True)
+        for notice in standing.notices
+        if notice.awaits_answer and standing.comparison.is_blind
+    ]
+    if standing.comparison.stage == Stage.MEASURING:
+        tasks += [*_turns(standing, laboratory), *_deliveries(standing, laboratory)]
+    elif standing.comparison.stage in (Stage.DRAFT_A, Stage.DRAFT_B):
+        for request in standing.requests:
+            if laboratory in standing.yet_to_consent(request):
+                tasks.append(_task(f"{request} needs your consent.", "request", request, "Answer"))
+        if standing.comparison.stage == Stage.DRAFT_A and laboratory in standing.yet_to_approve():
+            tasks.append(
+                _task(
+                    f"Read {standing.reports[0]}, then comment on it or approve it.",
+                    "reports",
+                    standing.comparison,
+                    "Open the draft",
+                )
+            )
+    return sorted(tasks, key=lambda task: not task.urgent)
+
+
+def _turns(standing: Standing, laboratory: Participant) -> Iterator[Task]:
+    today = timezone.localdate()
+    slot = next(
+        (s for s in standing.slots if s.participant_id == laboratory.pk and not s.dispatched_on),
+        None,
+    )
+    if slot and not slot.received_on:
+        yield _task(
+            f"The artefact is due with you on {slot.starts_on}.",
+            "slot-receive",
+            slot,
+            "Confirm receipt",
+        )
+    elif slot:
+        later = standing.slots[standing.slots.index(slot) + 1 :]
+        text = f"Send the artefact {f'to {later[0].participant}' if later else 'back'} by {slot.ends_on}."
+        yield _task(text, "slot-dispatch", slot, "Confirm dispatch", urgent=slot.ends_on < today)
+
+
+def _deliveries(standing: Standing, laboratory: Participant) -> Iterator[Task]:
+    for delivery in standing.deliveries[laboratory]:
+        if delivery.is_missing:
+            when = (
+                f" {'was' if delivery.is_late else 'is'} due on {delivery.due_on}"
+                if delivery.due_on
+                else " is wanted"
+            )
+            url = (
+                reverse("series-uploads", args=[delivery.series.pk])
+                + f"?participant={laboratory.pk}"
+            )
+            yield Task(f"Your result for {delivery.series}{when}.", url, "Upload", delivery.is_late)
+        for submission in delivery.results:
+            if submission.current and not submission.current.has_budget:
+                text = f"Your result for {delivery.series} is incomplete without an uncertainty budget."
+                yield _task(text, "submission-uploads", submission, "Add it")

@@ -1,0 +1,86 @@
+"""The pages' addresses."""
+
+from django.contrib.auth import views as auth
+from django.urls import URLPattern, path, reverse_lazy
+from django.views.decorators.http import require_safe
+
+from comparisons.models import Export, Run
+from comparisons.operations import OPERATIONS, Operation
+from comparisons.operations.base import RESOURCES
+from comparisons.views import accounts, comparisons, operations, reports, runs, series, uploads
+
+_PAGES = [
+    path("", comparisons.home, name="home"),
+    path("account/", accounts.account, name="account"),
+    path("administration/", accounts.administration, name="administration"),
+    path("comparisons/<int:pk>/", comparisons.overview, name="comparison"),
+    path("comparisons/<int:pk>/laboratories/", comparisons.laboratories, name="laboratories"),
+    path("comparisons/<int:pk>/circulation/", comparisons.circulation, name="circulation"),
+    path("comparisons/<int:pk>/reports/", reports.reports, name="reports"),
+    path("comparisons/<int:pk>/log/", comparisons.log, name="log"),
+    path("participants/<int:pk>/", comparisons.portal, name="participant"),
+    path("series/<int:pk>/", series.detail, name="series"),
+    path("series/<int:pk>/stability/", series.stability_page, name="stability"),
+    path("series/<int:pk>/what-if/", series.what_if, name="what-if"),
+    path("series/<int:pk>/compare/", runs.compare, name="compare"),
+    path("series/<int:pk>/template.csv", series.file, {"name": "template.csv"}, "template-csv"),
+    path("series/<int:pk>/template.xlsx", series.file, {"name": "template.xlsx"}, "template-xlsx"),
+    path("series/<int:pk>/protocol.toml", series.file, {"name": "protocol.toml"}, "protocol"),
+    path("uploads/<int:pk>/", uploads.upload, name="upload"),
+    path("submissions/<int:pk>/", uploads.submission, name="submission"),
+    path("revisions/<int:pk>/", uploads.revision, name="revision"),
+    path("revisions/<int:pk>/file/", uploads.revision_file, {"which": "file"}, "revision-file"),
+    path(
+        "revisions/<int:pk>/budget/",
+        uploads.revision_file,
+        {"which": "budget_file"},
+        "revision-budget",
+    ),
+    path(
+        "revisions/<int:pk>/source/", uploads.revision_file, {"which": "source"}, "revision-source"
+    ),
+    path("runs/<int:pk>/", runs.detail, name="run"),
+    path("runs/<int:pk>/progress/", runs.progress, {"model": Run}, "run-progress"),
+    path("runs/<int:pk>/participants/<int:number>/", runs.participant, name="run-participant"),
+    path("runs/<int:pk>/result.json", runs.result_file, {"form": "json"}, "run-json"),
+    path("runs/<int:pk>/result.csv", runs.result_file, {"form": "csv"}, "run-csv"),
+    path("reports/<int:pk>/", reports.report, name="report"),
+    path("requests/<int:pk>/", reports.change_request, name="request"),
+    path("exports/<int:pk>/", reports.export, name="export"),
+    path("exports/<int:pk>/progress/", runs.progress, {"model": Export}, "export-progress"),
+    path("exports/<int:pk>/file/", reports.export_file, name="export-file"),
+]
+for _page in _PAGES:
+    _page.callback = require_safe(_page.callback)
+
+
+def _form_page(operation: Operation) -> URLPattern:
+    within = f"{RESOURCES[operation.on][1]}/<int:pk>/" if operation.on else ""
+    address = f"{within}{operation.name}/{'new/' * bool(operation.creates)}"
+    return path(address, operations.operate, {"operation": operation}, operation.route)
+
+
+urlpatterns = [
+    *_PAGES,
+    *map(_form_page, OPERATIONS.values()),
+    path("join/<str:secret>/", accounts.join, name="join"),
+    path(
+        "accounts/login/", auth.LoginView.as_view(template_name="accounts/login.html"), name="login"
+    ),
+    path("accounts/logout/", auth.LogoutView.as_view(), name="logout"),
+    path(
+        "accounts/password/",
+        auth.PasswordChangeView.as_view(
+            template_name="accounts/password.html", success_url=reverse_lazy("account")
+        ),
+        name="password_change",
+    ),
+    path("accounts/reset/", accounts.PasswordReset.as_view(), name="password_reset"),
+    path(
+        "accounts/reset/<uidb64>/<token>/",
+        auth.PasswordResetConfirmView.as_view(
+            template_name="accounts/password.html", success_url=reverse_lazy("login")
+        ),
+        name="password_reset_confirm",
+    ),
+]

@@ -1,0 +1,1 @@
+"""The pages. Each checks access, calls at most one action, and renders."""

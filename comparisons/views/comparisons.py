@@ -1,0 +1,132 @@
+"""The list of comparisons, the pilot's dashboard and a laboratory's portal."""
+
+from django.core.paginator import Paginator
+from django.db.models import Count, OuterRef, Subquery
+from django.http import Http404, HttpResponse
+
+from comparisons import access, to_do
+from comparisons import models as m
+from comparisons.standing import Standing
+from comparisons.timeline import timeline
+from comparisons.views.base import Request, page, pilot_of
+
+
+def home(request: Request) -> HttpResponse:
+    laboratories = m.Participant.objects.filter(comparison=OuterRef("pk"))
+    own = laboratories.filter(memberships__user=request.user)
+    comparisons = access.visible(m.Comparison, request.user).annotate(
+        pilot=Subquery(laboratories.filter(is_pilot=True).values("name")),
+        own=Subquery(own.values("name")),
+        size=Count("participants"),
+    )
+    return page(
+        request,
+        "home.html",
+        None,
+        rows=Paginator(comparisons.order_by("-id"), 50).get_page(request.GET.get("page")),
+    )
+
+
+def overview(request: Request, pk: int) -> HttpResponse:
+    comparison = access.find(m.Comparison, request.user, pk)
+    me = access.laboratory_of(request.user, comparison)
+    assert me
+    if not me.is_pilot:
+        return _portal(request, comparison, me, me)
+    standing = Standing(comparison)
+    by_series = zip(*standing.deliveries.values(), strict=True)
+    return page(
+        request,
+        "dashboard.html",
+        comparison,
+        me=me,
+        tab="overview",
+        tasks=to_do.for_pilot(standing),
+        whereabouts=to_do.whereabouts(standing),
+        timeline=timeline(standing.slots),
+        progress=[
+            {
+                "state": state,
+                "received": sum(bool(one.results) for one in deliveries),
+                "expected": sum(bool(one.results) or one.is_missing for one in deliveries),
+                "missing": to_do.names([one.participant for one in deliveries if one.is_missing]),
+            }
+            for state, deliveries in zip(standing.states, by_series, strict=True)
+        ],
+    )
+
+
+def portal(request: Request, pk: int) -> HttpResponse:
+    participant = access.find(m.Participant, request.user, pk, "comparison")
+    me = access.laboratory_of(request.user, participant.comparison)
+    if not me or not access.speaks_for(me, participant.pk):
+        raise Http404
+    return _portal(request, participant.comparison, participant, me)
+
+
+def _portal(
+    request: Request, comparison: m.Comparison, participant: m.Participant, me: m.Participant
+) -> HttpResponse:
+    standing = Standing(comparison, only=participant)
+    uploads = access.visible(m.Upload, request.user).filter(participant=participant, closed_at=None)
+    return page(
+        request,
+        "portal.html",
+        comparison,
+        me=me,
+        tab="own" if participant == me else "laboratories",
+        participant=participant,
+        tasks=to_do.for_laboratory(standing, participant),
+        deliveries=standing.deliveries[participant],
+        slots=[slot for slot in standing.slots if slot.participant_id == participant.pk],
+        notices=standing.notices,
+        pilot=standing.pilot,
+        unfinished=uploads.select_related("series", "file").defer("file__data"),
+        members=access.visible(m.Membership, request.user)
+        .filter(participant=participant)
+        .select_related("user"),
+        invitations=[
+            one
+            for one in access.visible(m.Invitation, request.user).filter(participant=participant)
+            if one.is_valid
+        ],
+    )
+
+
+def laboratories(request: Request, pk: int) -> HttpResponse:
+    comparison = access.find(m.Comparison, request.user, pk)
+    me, standing = pilot_of(request.user, comparison), Standing(comparison)
+    return page(
+        request,
+        "laboratories.html",
+        comparison,
+        me=me,
+        tab="laboratories",
+        series=standing.series,
+        rows=standing.deliveries.items(),
+    )
+
+
+def circulation(request: Request, pk: int) -> HttpResponse:
+    comparison = access.find(m.Comparison, request.user, pk)
+    standing = Standing(comparison)
+    return page(
+        request,
+        "circulation.html",
+        comparison,
+        tab="circulation",
+        timeline=timeline(standing.slots),
+        whereabouts=to_do.whereabouts(standing),
+    )
+
+
+def log(request: Request, pk: int) -> HttpResponse:
+    comparison = access.find(m.Comparison, request.user, pk)
+    entries = access.visible(m.AuditEntry, request.user).filter(comparison=comparison)
+    return page(
+        request,
+        "log.html",
+        comparison,
+        tab="log",
+        rows=Paginator(entries, 100).get_page(request.GET.get("page")),
+    )

@@ -1,0 +1,129 @@
+"""Issued reports, their files, and requests for consent."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.utils.safestring import mark_safe
+
+from comparisons import access, downloads
+from comparisons import models as m
+from comparisons.dossier import record_of
+from comparisons.forms.comparisons import CommentForm, ConsentForm
+from comparisons.standing import Standing
+from comparisons.views.base import Request, page
+from documents.data_listings import changed_conditions, changed_figures
+from documents.reports.full import full_report
+from documents.reports.web_page import body_html
+
+
+def reports(request: Request, pk: int) -> HttpResponse:
+    comparison = access.find(m.Comparison, request.user, pk)
+    standing = Standing(comparison)
+    exports = (
+        access.visible(m.Export, request.user)
+        .filter(comparison=comparison)
+        .select_related("participant")
+    )
+    latest = standing.reports[0] if standing.reports else None
+    comments = access.visible(m.Comment, request.user).filter(report__comparison=comparison)
+    return page(
+        request,
+        "reports.html",
+        comparison,
+        tab="reports",
+        issued=[
+            (report, [e for e in reversed(exports) if e.report_id == report.pk])
+            for report in standing.reports
+        ],
+        latest=latest,
+        working=[export for export in exports if not export.report_id][:20],
+        approvals=access.visible(m.Approval, request.user)
+        .filter(report=latest)
+        .select_related("participant"),
+        unsigned=standing.yet_to_approve(),
+        comments=comments.select_related("report").defer("report__dossier"),
+        comment_form=CommentForm(user=request.user),
+        requests=standing.requests,
+    )
+
+
+@login_not_required
+def report(request: HttpRequest, pk: int) -> HttpResponse:
+    if (
+        not request.user.is_authenticated
+        and not access.visible(m.IssuedReport, request.user).filter(pk=pk).exists()
+    ):
+        # A link from an e-mail leads to the sign-in, whether or not there is such a report.
+        return redirect_to_login(request.get_full_path())
+    found = access.find(m.IssuedReport, request.user, pk, "comparison")
+    content = full_report(found.content())
+    me = access.laboratory_of(request.user, found.comparison)
+    return page(
+        request,
+        "report.html",
+        found.comparison if me else None,
+        me=me,
+        tab="reports",
+        report=found,
+        content=content,
+        body=mark_safe(body_html(content)),  # it escapes all text itself
+        exports=access.visible(m.Export, request.user).filter(report=found).reverse(),
+        superseded=access.visible(m.IssuedReport, request.user)
+        .filter(comparison=found.comparison, pk__gt=pk)
+        .first(),
+    )
+
+
+def export(request: Request, pk: int) -> HttpResponse:
+    found = access.find(m.Export, request.user, pk)
+    me = access.laboratory_of(request.user, found.comparison)
+    file = m.StoredFile.objects.defer("data").filter(pk=found.file_id or 0).first()
+    return page(
+        request,
+        "job.html",
+        found.comparison if me else None,
+        me=me,
+        tab="reports",
+        kind="export",
+        job=found,
+        file=file,
+    )
+
+
+@login_not_required
+def export_file(request: HttpRequest, pk: int) -> HttpResponse:
+    return downloads.export_file(request.user, pk)
+
+
+def change_request(request: Request, pk: int) -> HttpResponse:
+    found = access.find(
+        m.ChangeRequest,
+        request.user,
+        pk,
+        "submission__series__comparison",
+        "submission__participant",
+    )
+    protocol = found.submission.series.protocol
+    before, after = (one.data_set("") if one else None for one in (found.original, found.revision))
+    listings = [
+        changed_figures(
+            before,
+            after,
+            protocol.get("unit"),
+            protocol.get("point_unit"),
+            title="The figures concerned",
+        )
+    ]
+    if found.original and found.revision:
+        listings += changed_conditions(record_of(found.original), record_of(found.revision))
+    return page(
+        request,
+        "request.html",
+        found.comparison,
+        tab="reports",
+        change=found,
+        listings=[listing for listing in listings if listing.rows],
+        consents=found.consents.select_related("participant"),
+        waiting=Standing(found.comparison).yet_to_consent(found),
+        form=ConsentForm(user=request.user, target=found),
+    )

@@ -1,0 +1,104 @@
+"""The pilot's pages of one series."""
+
+from typing import Any
+
+from django.http import HttpResponse
+
+from comparisons import access, downloads
+from comparisons import models as m
+from comparisons.dossier import monitoring_records
+from comparisons.forms.series import KeepWhatIfForm, WhatIfForm
+from comparisons.run_inputs import with_current
+from comparisons.standing import Standing
+from comparisons.views.base import Request, page, pilot_of
+from comparisons.what_if import try_what_if
+from documents.errors import InputError
+from documents.result import ResultDocument
+from documents.side_by_side import side_by_side
+from documents.stability import stability
+
+
+def piloted_series(request: Request, pk: int) -> m.Series:
+    series = access.find(m.Series, request.user, pk, "comparison")
+    pilot_of(request.user, series.comparison)
+    return series
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    series = piloted_series(request, pk)
+    state = Standing(series.comparison).state(series)
+    return page(
+        request,
+        "series.html",
+        series.comparison,
+        series=series,
+        view="results",
+        state=state,
+        results=[one for one in state.submissions if one.is_result],
+        doubtful=state.doubtful,
+        runs=[(run, state.is_out_of_date(run)) for run in state.runs],
+        finished=[run for run in state.runs if run.is_done],
+        has_seen=series.sights.filter(pilot__is_pilot=True).exists(),
+        unfinished=access.visible(m.Upload, request.user)
+        .filter(series=series, closed_at=None)
+        .select_related("series", "file")
+        .defer("file__data"),
+    )
+
+
+def stability_page(request: Request, pk: int) -> HttpResponse:
+    series = piloted_series(request, pk)
+    monitoring = with_current(series.submissions.filter(kind=m.Kind.MONITORING)).order_by(
+        "current__measured_on"
+    )
+    found = stability(monitoring_records(series), series.protocol)
+    return page(
+        request,
+        "stability.html",
+        series.comparison,
+        series=series,
+        view="stability",
+        monitoring=monitoring,
+        stability=found,
+    )
+
+
+def what_if(request: Request, pk: int) -> HttpResponse:
+    return what_if_page(request, piloted_series(request, pk), None)
+
+
+def what_if_page(request: Request, series: m.Series, sent: KeepWhatIfForm | None) -> HttpResponse:
+    """The choices come by GET while they are tried, and by POST when they are to be kept."""
+    given = request.POST if sent else request.GET or None
+    trying = WhatIfForm(given, user=request.user, target=series)
+    context: dict[str, Any] = {
+        "series": series,
+        "view": "what-if",
+        "trying": trying,
+        "keeping": sent or KeepWhatIfForm(user=request.user, target=series),
+    }
+    if trying.inputs.entries and (varied := _varied(trying, context)):
+        try:
+            standing = trying.inputs.varied(analysis={"trials": 0}).evaluate() if given else varied
+        except InputError:  # the what-if may be the very way out of that
+            standing = varied
+        context["compared"] = side_by_side({"as it stands": standing, "what if": varied})
+    partial = request.headers.get("HX-Request") == "true"
+    return page(
+        request,
+        "parts/what_if_outcome.html" if partial else "what_if.html",
+        series.comparison,
+        **context,
+    )
+
+
+def _varied(form: WhatIfForm, context: dict[str, Any]) -> ResultDocument | None:
+    try:
+        return try_what_if(form)
+    except InputError as error:
+        context["problems"] = error.problems
+        return None
+
+
+def file(request: Request, pk: int, name: str) -> HttpResponse:
+    return downloads.series_file(request.user, pk, name)

@@ -1,0 +1,145 @@
+"""The preview of an upload, a submission's history, and a revision's receipt."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from comparisons import access, downloads
+from comparisons import models as m
+from comparisons.actions.base import Refused
+from comparisons.actions.uploads import attach_budget
+from comparisons.forms.base import ActionForm
+from comparisons.forms.uploads import AnswersForm, CommitForm, ImportForm
+from comparisons.preview import glimpse_of, preview
+from comparisons.views.base import Request, page
+from documents.budget_table import budget_listing
+from documents.conditions import CONDITIONS
+from documents.data_listings import changed_figures, condition_item, data_listing
+from documents.data_sets import DataSet
+from documents.figures.data_sets import data_figure
+from documents.listing import Listing
+
+_MOST_ROWS, _MOST_CURVES = 5000, 30
+
+
+def upload(request: Request, pk: int) -> HttpResponse:
+    return preview_page(request, access.find(m.Upload, request.user, pk), None)
+
+
+def preview_page(request: Request, upload: m.Upload, sent: ActionForm | None) -> HttpResponse:
+    if upload.closed_at:
+        return redirect(upload.revision or upload.participant or upload.series)
+    if isinstance(sent, CommitForm) and (file := sent.cleaned_data.get("budget_file")):
+        with suppress(Refused):
+            attach_budget(request.user, upload, file)
+            sent.fields[
+                "budget_file"
+            ].help_text = f"{file[0]} is attached. Choose another only to replace it."
+    seen, glimpse = preview(upload), glimpse_of(upload)
+    answers = (
+        sent if isinstance(sent, AnswersForm) else AnswersForm(user=request.user, target=upload)
+    )
+    answers.choose_from(glimpse)
+    asked = {problem.question for problem in seen.problems}
+    context: dict[str, Any] = {
+        "upload": upload,
+        "preview": seen,
+        "glimpse": glimpse,
+        "answers": answers,
+        "asking": any(asked) or answers.errors,
+    }
+    if seen.table:
+        data_sets = seen.table.data_sets
+        kind = CommitForm if upload.participant else ImportForm
+        details = sent if isinstance(sent, kind) else kind(user=request.user, target=upload)
+        if data_sets[0].date or "measured_on" not in details.initial:
+            details.initial["measured_on"] = data_sets[0].date
+        previous = upload.submission.current if upload.submission else None
+        context |= {
+            "details": details,
+            **figures_context(upload.series, data_sets, previous and previous.data_set("before")),
+        }
+    return page(request, "upload.html", upload.comparison, series=upload.series, **context)
+
+
+def figures_context(
+    series: m.Series, data_sets: tuple[DataSet, ...], previous: DataSet | None
+) -> dict[str, Any]:
+    units = series.protocol.get("unit"), series.protocol.get("point_unit")
+    context: dict[str, Any] = {
+        "listing": _capped(data_listing(data_sets, *units, title="The figures as read"))
+    }
+    shown = list(data_sets[:_MOST_CURVES])
+    if previous:
+        context["changes"] = _capped(
+            changed_figures(
+                previous, data_sets[0], *units, title="What differs from the revision before"
+            )
+        )
+        if context["changes"].rows:
+            shown = [replace(data_sets[0], participant="new"), previous]
+    context["figure"] = data_figure(shown, *units, title="The figures as read")
+    return context
+
+
+def _capped(listing: Listing) -> Listing:
+    if len(listing.rows) <= _MOST_ROWS:
+        return listing
+    return replace(
+        listing,
+        rows=listing.rows[:_MOST_ROWS],
+        note=f"The first {_MOST_ROWS:,} of {len(listing.rows):,} rows.",
+    )
+
+
+def submission(request: Request, pk: int) -> HttpResponse:
+    found = access.find(m.Submission, request.user, pk, "series__comparison", "participant")
+    revisions = (
+        access.visible(m.Revision, request.user)
+        .filter(submission=found)
+        .select_related("file", "request")
+        .defer("file__data")
+    )
+    return page(
+        request,
+        "submission.html",
+        found.comparison,
+        submission=found,
+        series=found.series,
+        revisions=revisions.reverse(),
+        requests=access.visible(m.ChangeRequest, request.user).filter(submission=found),
+    )
+
+
+def revision(request: Request, pk: int) -> HttpResponse:
+    found = downloads.seen_revision(request.user, pk)
+    series = found.submission.series
+    previous = found.submission.revisions.filter(number=found.number - 1).first()
+    return page(
+        request,
+        "revision.html",
+        series.comparison,
+        revision=found,
+        series=series,
+        change_request=m.ChangeRequest.objects.filter(revision=found).first(),
+        conditions=[
+            (one.label, condition_item(found.conditions[key]))
+            for key, one in CONDITIONS.items()
+            if key in found.conditions
+        ],
+        budget=found.budget and budget_listing(found.budget, series.protocol.get("unit")),
+        **figures_context(
+            series,
+            (found.data_set(str(found.submission)),),
+            previous and previous.data_set("before"),
+        ),
+    )
+
+
+def revision_file(
+    request: Request, pk: int, which: Literal["file", "budget_file", "source"]
+) -> HttpResponse:
+    return downloads.revision_file(request.user, pk, which)

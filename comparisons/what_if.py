@@ -1,0 +1,26 @@
+"""A series with other choices, worked out at once and without the simulation."""
+
+from django import forms
+
+from comparisons.actions.sight import about_to_see
+from comparisons.forms.series import WhatIfForm
+from documents.errors import InputError
+from documents.result import ResultDocument
+
+
+def try_what_if(form: WhatIfForm) -> ResultDocument | None:
+    """None if the form has errors, to which those of the analysis are added."""
+    about_to_see(form.user, form.target)
+    if form.is_bound and not form.is_valid():
+        return None
+    choices = form.arguments() if form.is_bound else {}
+    try:
+        varied = form.inputs.varied(
+            **{key: choices[key] for key in ("included", "analysis", "pressure") if key in choices}
+        )
+        return varied.varied(analysis={"trials": 0}).evaluate()
+    except InputError as error:
+        if not form.is_bound:
+            raise
+        form.add_error(None, forms.ValidationError([str(problem) for problem in error.problems]))
+        return None

@@ -1,0 +1,1 @@
+"""One zip from which anybody can recompute a comparison. docs/archive.md describes the format."""

@@ -1,0 +1,34 @@
+"""One analysis in an archive: its protocol, its figures with their origin, and its result."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from documents.archive.package import as_json
+from documents.data_sets import DataSet
+from documents.protocol import Protocol
+from documents.protocol_file import write_protocol
+from documents.result import ResultDocument
+
+
+def data_entry(
+    data: DataSet, *, path: str, position: int, reading: Mapping[str, Any]
+) -> dict[str, Any]:
+    """`data` is the file's data set at `position`, when it is read with the options `reading`."""
+    return {
+        "participant": data.participant,
+        "date": data.date.isoformat() if data.date else None,
+        "file": path,
+        "position": position,
+        "reading": dict(reading),
+        **data.figures(),
+    }
+
+
+def analysis_parts(
+    number: int, protocol: Protocol, entries: Sequence[Mapping[str, Any]], result: ResultDocument
+) -> dict[str, bytes]:
+    return {
+        f"analyses/{number}/protocol.toml": write_protocol(protocol).encode(),
+        f"analyses/{number}/data.json": as_json(entries),
+        f"analyses/{number}/result.json": as_json(result),
+    }

@@ -1,0 +1,171 @@
+"""Reads an archive's original files again, recomputes its analyses, and names each difference."""
+
+import datetime
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from analysis.comparison.monte_carlo import Progress
+from documents.archive.package import Package, malformed_reported, sha256
+from documents.data_sets import DataSet, Table
+from documents.errors import InputError
+from documents.evaluation import evaluate
+from documents.protocol import Protocol
+from documents.protocol_file import read_protocol
+from documents.result import ResultDocument
+from documents.rounding import point_text
+from documents.tables import ReadOptions, read_table
+
+# These say how a result came about, and follow from no data.
+_NOT_RECOMPUTED = ("inputs", "versions", "warnings", "reason", "reasons")
+_ROUNDING = 1e-9
+# The simulation works in single precision, where processors differ in the last bit. That can
+# move a trial across a threshold now and then.
+_TRIALS_APART, _LIMIT_APART = 3, 1e-4
+
+
+@dataclass
+class Verification:
+    files: int = 0
+    analyses: list[str] = field(default_factory=list)
+    figures: int = 0
+    differences: list[str] = field(default_factory=list)
+
+
+def verify(data: bytes, file: str, progress: Progress | None = None) -> Verification:
+    package = Package(data, file)
+    found = Verification(files=len(package.hashes), differences=package.altered())
+    folders = {
+        path.rpartition("/")[0]
+        for path in (*package.hashes, *package.paths)
+        if path.startswith("analyses/")
+    }
+    for folder in sorted(folders, key=lambda name: (len(name), name)):
+        try:
+            with malformed_reported(file, folder):
+                differences = list(_analysis(package, folder, found, progress))
+        except InputError as error:
+            differences = [f"it cannot be recomputed: {error}"]
+        found.differences += [f"{folder}: {text}" for text in differences]
+    return found
+
+
+def _analysis(
+    package: Package, folder: str, found: Verification, progress: Progress | None
+) -> Iterator[str]:
+    protocol = read_protocol(package.read(f"{folder}/protocol.toml"), "protocol.toml")
+    entries, stored = package.json(f"{folder}/data.json"), package.json(f"{folder}/result.json")
+    found.analyses.append(f"{folder}: {protocol.title or 'untitled'}")
+    tables: dict[str, Table] = {}
+    data_sets = []
+    for entry in entries:
+        date = datetime.date.fromisoformat(entry["date"]) if entry["date"] else None
+        data = DataSet.from_figures(entry, participant=entry["participant"], date=date)
+        data_sets.append(data)
+        key = f"{entry['file']} {entry['reading']}"
+        if key not in tables:
+            tables[key] = _read_again(package, entry, entries, protocol)
+        again = tables[key].data_sets[entry["position"]].figures()
+        for name, figures in data.figures().items():
+            for path, one, other in _compare(figures, again[name], (name,), _Tolerance(0, 0)):
+                at = _at(list(data.points), path[1]) if len(path) > 1 else ""
+                yield f"{data.participant}, {name}{at}: analysed as {one}, but {entry['file']} holds {other}."
+    hashes = {sha256(package.read(path)) for path in {entry["file"] for entry in entries}}
+    if hashes != {one["sha256"] for one in stored["inputs"]}:
+        yield "the result was computed from other files than those in the archive."
+
+    fresh = evaluate(data_sets, protocol, progress=progress)
+    found.figures += _count(stored)
+    smallest_u = min(u for data in data_sets for u in data.u)
+    for path, one, other in _compare(
+        stored, fresh, (), _Tolerance(smallest_u, protocol.analysis.trials)
+    ):
+        yield f"{_named(path, stored)} is stored as {str(one)[:60]}, and recomputed as {str(other)[:60]}."
+
+
+def _read_again(
+    package: Package, entry: dict[str, Any], entries: list[dict[str, Any]], protocol: Protocol
+) -> Table:
+    # The grid only tells labels from numbers here, and it may have been changed since.
+    points = dict.fromkeys(
+        p for one in entries if one["file"] == entry["file"] for p in one["points"] if p is not None
+    )
+    options = {
+        "unit": protocol.unit,
+        "point_unit": protocol.point_unit,
+        "grid": tuple(points) or None,
+        **entry["reading"],
+    }
+    return read_table(package.read(entry["file"]), entry["file"], ReadOptions(**options))
+
+
+@dataclass(frozen=True)
+class _Tolerance:
+    smallest_u: float
+    trials: int
+
+    def of(self, path: tuple[Any, ...], size: float) -> float:
+        key = next(part for part in reversed(path) if isinstance(part, str))
+        if not self.smallest_u:
+            return 0
+        if key == "q":
+            return _TRIALS_APART / self.trials
+        if key == "en_std_limit":
+            return _LIMIT_APART * size
+        if key in ("value", "d"):  # a nearly equal pair, or a large common value
+            return _ROUNDING * self.smallest_u + 1e-14 * size
+        return _ROUNDING * max(
+            size,
+            1.0
+            if key.startswith(("en", "chi2", "birge"))
+            else self.smallest_u
+            if key == "tau"
+            else 0,
+        )
+
+
+def _compare(
+    stored: Any, fresh: Any, path: tuple[Any, ...], tolerance: _Tolerance
+) -> Iterator[tuple[tuple[Any, ...], Any, Any]]:
+    """Keys that a later version has added to the result are no difference."""
+    if isinstance(stored, dict) and isinstance(fresh, dict):
+        for key in stored:
+            if key not in _NOT_RECOMPUTED:
+                yield from _compare(stored[key], fresh.get(key), (*path, key), tolerance)
+    elif isinstance(stored, list) and isinstance(fresh, list):
+        if len(stored) != len(fresh):
+            yield path, f"{len(stored)} entries", len(fresh)
+        else:
+            for index, pair in enumerate(zip(stored, fresh, strict=True)):
+                yield from _compare(pair[0], pair[1], (*path, index), tolerance)
+    elif stored != fresh:
+        numbers = (
+            isinstance(stored, int | float) and isinstance(fresh, float) and math.isfinite(stored)
+        )
+        if not (numbers and abs(stored - fresh) <= tolerance.of(path, abs(fresh))):
+            yield path, stored, fresh
+
+
+def _count(node: Any) -> int:
+    if isinstance(node, dict):
+        return sum(_count(value) for key, value in node.items() if key not in _NOT_RECOMPUTED)
+    return sum(map(_count, node)) if isinstance(node, list) else int(isinstance(node, int | float))
+
+
+def _at(points: list[Any], index: int) -> str:
+    return f" at {point_text(points[index])}" if points[index] is not None else ""
+
+
+def _named(path: tuple[Any, ...], result: ResultDocument) -> str:
+    parts, at = list(path), ""
+    if (
+        parts[0] in ("participants", "reference")
+        and len(parts) > 2
+        and isinstance(parts[-1], int)
+        and parts[-1] < len(result["points"])
+    ):
+        at = _at(result["points"], parts.pop())
+    if parts[0] == "participants" and len(parts) > 1:
+        parts[:2] = [result["participants"][parts[1]]["name"]]
+    return ", ".join(map(str, parts)) + at

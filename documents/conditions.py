@@ -1,0 +1,60 @@
+"""The measuring conditions that come with a result, after table 7-1 of EURAMET.L-K3.2009."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from analysis.comparison import Conditions
+
+
+@dataclass(frozen=True)
+class Condition:
+    label: str
+    kind: Literal["number", "count", "text", "choice"]
+    help: str = ""
+    choices: tuple[str, ...] = ()
+    # Asked for only in a series with the pressure correction.
+    autocollimator: bool = True
+
+
+CONDITIONS = {
+    "distance_mm": Condition("Distance / mm", "number", "From the objective to the reflector."),
+    "elevation_m": Condition("Elevation / m", "number", "Of the laboratory, above sea level."),
+    "pressure_hpa": Condition(
+        "Logged pressure / hPa",
+        "number",
+        "The mean during the measurement. It is used in place of the elevation.",
+    ),
+    "u_pressure_hpa": Condition(
+        "u(pressure) / hPa", "number", "Its standard uncertainty, with its variation."
+    ),
+    "u_scale_ppm": Condition(
+        "Scale part of u / ppm",
+        "number",
+        "The part of your uncertainty that tilts the whole curve.",
+    ),
+    "temperature_c": Condition("Temperature / °C", "number", autocollimator=False),
+    "repeats": Condition(
+        "Repeats", "count", "Measurements averaged for this result.", autocollimator=False
+    ),
+    "reference_standard": Condition("Standard or method", "text", autocollimator=False),
+    "axis": Condition("Measuring axis", "choice", choices=("horizontal", "vertical")),
+    "mirror": Condition("Mirror", "choice", choices=("own", "the pilot's")),
+    "added_optics": Condition("Added optics", "text", "Apertures, prisms or further mirrors."),
+    "read_out": Condition(
+        "Read-out", "choice", choices=("manual", "text protocol", "compatible protocol")
+    ),
+    "motion": Condition("Motion", "choice", choices=("static", "dynamic")),
+    "orientations": Condition(
+        "Relative orientations", "count", "Of the autocollimator to the reference."
+    ),
+    "readings": Condition("Readings averaged", "count", "Of the autocollimator, at each point."),
+    "reference_readings": Condition("Reference readings averaged", "count", "At each point."),
+}
+
+
+def numeric_conditions(conditions: Mapping[str, Any]) -> dict[str, float]:
+    """Those that enter the figures."""
+    return {
+        f.name: conditions[f.name] for f in fields(Conditions) if conditions.get(f.name) is not None
+    }

@@ -1,0 +1,204 @@
+"""Draws a figure with Matplotlib, for print."""
+
+import io
+import logging
+import math
+import re
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import matplotlib
+import matplotlib.figure
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from documents.figures.model import GREY, INK, Figure, Trace, Values, short
+from documents.fonts import Fonts
+
+WIDTH_INCHES = 6.6
+PANELS_ACROSS = 3
+_MARKERS = {
+    "circle": "o",
+    "open circle": "o",
+    "diamond": "D",
+    "square": "s",
+    "triangle": "^",
+    "cross": "x",
+    "dash": "_",
+}
+_STYLE = {
+    "text.parse_math": False,  # a name with two dollar signs is no formula
+    "font.size": 8,
+    "axes.edgecolor": GREY,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 9),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e6eaee",
+    "text.color": INK,
+    "svg.hashsalt": "keycomp",
+}
+# Matplotlib's settings are global, and two workers may share a process.
+_LOCK = threading.Lock()
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+
+
+def drawn(
+    panels: Sequence[Figure], form: Literal["svg", "png"], fonts: Fonts, *, outlined: bool = False
+) -> bytes:
+    """One figure, or several small ones in a grid. `outlined` text needs no font to be shown."""
+    style: dict[Any, Any] = {
+        **_STYLE,
+        "font.family": list(fonts.families),
+        "svg.fonttype": "path" if outlined else "none",
+    }
+    with _LOCK, matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # `fonts` reports these, once and in words
+        page = _grid(panels) if panels[0].small else _single(panels[0])
+        output = io.BytesIO()
+        page.savefig(
+            output, format=form, dpi=200, metadata={"Date": None} if form == "svg" else None
+        )
+    return output.getvalue()
+
+
+def _single(figure: Figure) -> matplotlib.figure.Figure:
+    longest = max((len(short(name)) for name in figure.categories), default=0)
+    upright = longest * len(figure.categories) > 75
+    page = matplotlib.figure.Figure(
+        figsize=(WIDTH_INCHES, 2.5 + upright * 0.06 * longest), layout="constrained"
+    )
+    axes = page.add_subplot()
+    _draw(axes, figure, most_ticks=45, upright=upright)
+    axes.set(xlabel=figure.x_label, ylabel=_label(figure.y_label))
+    named = [
+        (handle, trace.name)
+        for trace in figure.traces
+        if (handle := _trace(axes, trace, figure)) and trace.name
+    ]
+    _limits(axes, figure)
+    if named:
+        # Handed over in so many words, or a name that begins with _ would be left out.
+        handles, names = zip(*named, strict=True)
+        axes.legend(
+            handles,
+            [short(n, 34) for n in names],
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=4 if max(map(len, names)) < 22 else 2,
+            frameon=False,
+            borderpad=0,
+        )
+    return page
+
+
+def _grid(panels: Sequence[Figure]) -> matplotlib.figure.Figure:
+    rows, labelled = math.ceil(len(panels) / PANELS_ACROSS), bool(panels[0].categories)
+    height = 1.12 * rows + 0.75
+    page = matplotlib.figure.Figure(figsize=(WIDTH_INCHES, height))
+    # Laid out by hand: Matplotlib's own solver takes seconds over twenty panels.
+    page.subplots_adjust(
+        left=0.085,
+        right=0.975,
+        top=1 - 0.22 / height,
+        bottom=(0.8 if labelled else 0.45) / height,
+        hspace=0.42,
+        wspace=0.24,
+    )
+    for number, panel in enumerate(panels):
+        axes = page.add_subplot(rows, PANELS_ACROSS, number + 1)
+        _draw(axes, panel, most_ticks=12, upright=labelled, longest=10)
+        for trace in panel.traces:
+            _trace(axes, trace, panel)
+        _limits(axes, panel)
+        lowest = number + PANELS_ACROSS >= len(panels)
+        axes.set_title(short(panel.title, 30), fontsize=7.5, loc="left", pad=3, y=1)
+        axes.tick_params(labelsize=6.5, labelbottom=lowest)
+        axes.yaxis.set_major_locator(MaxNLocator(4, symmetric=True, integer=True))
+        axes.set(
+            xlabel=panel.x_label * lowest,
+            ylabel=_label(panel.y_label) * (number % PANELS_ACROSS == 0),
+        )
+    return page
+
+
+def _label(text: str) -> str:
+    """Unicode has no subscript capital N; its small capital serves."""
+    return re.sub(r"\bE_N\b", "Eɴ", text)
+
+
+def _draw(axes: Axes, figure: Figure, *, most_ticks: int, upright: bool, longest: int = 24) -> None:
+    axes.grid(axis="y" if figure.categories else "both")
+    if names := figure.categories:
+        every = math.ceil(len(names) / most_ticks)
+        labels = [
+            name if len(name) <= longest else short(name) if longest > 13 else name[:longest] + "…"
+            for name in names[::every]
+        ]
+        axes.set_xticks(range(0, len(names), every), labels, rotation=90 * upright)
+    elif figure.small:
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+    for level in figure.levels:
+        axes.axhline(level.y, color=GREY, linewidth=0.6, linestyle="--" if level.dashed else "-")
+
+
+def _limits(axes: Axes, figure: Figure) -> None:
+    if figure.categories:
+        axes.set_xlim(-0.5, len(figure.categories) - 0.5)
+    elif figure.x_range:
+        axes.set_xlim(*figure.x_range)
+    if figure.y_range:
+        axes.set_ylim(*figure.y_range)
+    elif figure.from_zero:
+        axes.set_ylim(0, 1.05 * max(axes.get_ylim()[1], 1e-300))
+    if figure.whole_numbers:
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _floats(values: Values) -> Any:
+    return np.array(values, float)
+
+
+def _trace(axes: Axes, trace: Trace, figure: Figure) -> Any:
+    x, y, low, high = map(_floats, (trace.x, trace.y, trace.low, trace.high))
+    if not len(x):
+        return None
+    if trace.kind == "band":
+        return axes.fill_between(x, low, high, color=trace.colour, alpha=0.2, linewidth=0)
+    if trace.kind == "boxes":
+        axes.use_sticky_edges = False
+        return axes.bar(
+            x,
+            high - low,
+            0.55,
+            bottom=low,
+            color=trace.colour + "40",
+            edgecolor=trace.colour,
+            linewidth=0.6,
+        )
+    if trace.kind != "points":
+        style = "steps-mid" if trace.kind == "steps" else "default"
+        return axes.plot(
+            x,
+            y,
+            "--" if trace.dashed else "-",
+            color=trace.colour,
+            linewidth=0.7 if figure.small else 1,
+            drawstyle=style,
+        )[0]
+    return axes.errorbar(
+        x,
+        y,
+        np.abs([y - low, high - y]) if len(low) else None,
+        fmt=_MARKERS[trace.marker],
+        color=trace.colour,
+        markerfacecolor="white" if trace.marker == "open circle" else trace.colour,
+        markersize=8 if trace.marker == "dash" else 2.5 if figure.small else 4,
+        elinewidth=0.8,
+        capsize=2,
+        clip_on=not figure.from_zero,
+    )

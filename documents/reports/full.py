@@ -1,0 +1,269 @@
+"""The comparison's report, from a dossier."""
+
+import datetime
+from dataclasses import replace
+
+from documents.budget_table import budget_listing
+from documents.conclusion import conclude
+from documents.data_listings import changed_conditions, changed_figures, conditions_listings
+from documents.dossier import Change, Dossier, SeriesRecord
+from documents.figures.data_sets import data_figure
+from documents.listing import Item, Listing, given
+from documents.reports.method import describe_method
+from documents.reports.structure import Report
+from documents.result import ResultDocument
+from documents.result_listings import FEW_POINTS, equivalence_matrices, reference_values
+from documents.result_sections import result_sections
+from documents.rounding import NOTHING, listed
+from documents.stability import stability
+
+_PRINTED_CHANGES = 25
+
+
+def cover(dossier: Dossier, title: str, edition: str) -> Report:
+    facts = [("Pilot laboratory", dossier.pilot), ("Date", dossier.dated.isoformat())]
+    return Report(
+        identifier=dossier.identifier,
+        title=title,
+        edition=edition,
+        confidential=dossier.confidential,
+        facts=[(name, text) for name, text in facts if text],
+        notice=dossier.data_note,
+    )
+
+
+def full_report(dossier: Dossier) -> Report:
+    report = cover(dossier, dossier.title, dossier.edition)
+    report.results = {series.name: series.result for series in dossier.series if series.result}
+    report.section("Summary")
+    for name, result in report.results.items():
+        report.say(f"{name}: " * (len(dossier.series) > 1) + conclude(result).headline)
+    prose(report, "Introduction", dossier.introduction)
+    prose(report, "The artefact", dossier.artefact)
+    _organisation(report, dossier)
+    _stability(report, dossier)
+    describe_method(report)
+    for series in dossier.series:
+        if series.result:
+            _results(report, series, series.result, named=len(dossier.series) > 1)
+    _changes(report, dossier)
+    prose(report, "Conclusions", dossier.conclusions)
+    _degrees_of_equivalence(report)
+    budgets(report, dossier.series)
+    _provenance(report)
+    return report
+
+
+def prose(report: Report, title: str, text: str) -> None:
+    if text.strip():
+        report.section(title)
+        report.say(text)
+
+
+def _day(day: datetime.date | None) -> str:
+    return day.isoformat() if day else NOTHING
+
+
+def _of(listing: Listing, series: str) -> Listing:
+    return replace(listing, title=f"{listing.title}: {series}")
+
+
+def _organisation(report: Report, dossier: Dossier) -> None:
+    conditions = [
+        one
+        for s in dossier.series
+        for one in conditions_listings(s.records, f"Measuring conditions: {s.name}")
+    ]
+    if dossier.laboratories:
+        report.section("Participants")
+        if dossier.coded:
+            report.say("In the rest of this report each laboratory has a code, drawn at random.")
+        rows: list[list[Item]] = [
+            [lab.name, lab.full_name or NOTHING, "pilot" if lab.is_pilot else "participant"]
+            for lab in dossier.laboratories
+        ]
+        report.table(
+            Listing(
+                key="participants",
+                title="Participants",
+                header=["Laboratory", "Full name", "Role"],
+                rows=rows,
+            )
+        )
+    if dossier.schedule:
+        report.section("Schedule")
+        rows = [
+            [
+                turn.participant,
+                given(turn.loop),
+                *map(_day, (turn.starts_on, turn.ends_on)),
+                _day(turn.received_on) + ", damaged" * turn.damaged,
+                _day(turn.dispatched_on),
+            ]
+            for turn in dossier.schedule
+        ]
+        header = ["Laboratory", "Loop", "Planned from", "Planned to", "Received", "Dispatched"]
+        report.table(
+            Listing(key="schedule", title="Circulation of the artefact", header=header, rows=rows)
+        )
+    if dossier.instructions or conditions:
+        report.section("Measuring instructions and conditions")
+        report.say(dossier.instructions)
+        for listing in conditions:
+            report.table(listing)
+
+
+def _stability(report: Report, dossier: Dossier) -> None:
+    if not dossier.laboratories:  # analysed from files alone
+        return
+    report.section("Stability of the artefact")
+    if not any(series.monitoring for series in dossier.series):
+        report.say("No monitoring measurements are recorded.")
+        return
+    for series in dossier.series:
+        report.subsection(series.name)
+        found = stability(series.monitoring, series.protocol)
+        report.say(found.headline)
+        for listing in found.listings:
+            report.table(listing)
+        report.figures(found.figures)
+
+
+def _results(report: Report, series: SeriesRecord, result: ResultDocument, *, named: bool) -> None:
+    conclusion = conclude(result)
+    report.section(f"Results: {series.name}" if named else "Results")
+    report.say(conclusion.headline, strong=True)
+    report.bullets(
+        [
+            f"{name} ({group.title.lower()}): {why}."
+            for group in conclusion.groups
+            if group.agreement != "agrees"
+            for name, why in group.members
+        ]
+    )
+    report.say(f"{conclusion.reference} {conclusion.consistency}")
+    report.say(" ".join(series.remarks))
+    reasons = [
+        f"{record.name}: {record.why_excluded}" for record in series.records if record.why_excluded
+    ]
+    if conclusion.exclusions:
+        report.subsection("Exclusions from the reference value")
+        report.say(" ".join(conclusion.exclusions))
+        report.bullets(reasons)
+        if series.confirmation:
+            report.say(f"The pilot confirmed the rule's exclusions: {series.confirmation}")
+        elif result["exclusions"] and report.identifier:
+            report.say("The rule's exclusions are a proposal, which the pilot has not confirmed.")
+    if result["warnings"]:
+        report.subsection("To bear in mind")
+        report.bullets(result["warnings"])
+    for section in result_sections(result):
+        report.subsection(section.title)
+        report.figures(
+            section.figures,
+            panels_caption="E_N of each participant at each point. The dashed lines mark |E_N| = 1.",
+        )
+        for listing in section.listings:
+            # A whole curve's reference values stand beside its degrees of equivalence.
+            if listing.key != "reference" or len(result["points"]) <= FEW_POINTS:
+                report.table(listing)
+
+
+def _changes(report: Report, dossier: Dossier) -> None:
+    if not dossier.laboratories:
+        return
+    report.section("Revisions, withdrawals and comments")
+    changes = [(series, change) for series in dossier.series for change in series.changes]
+    if not changes:
+        report.say("No result has been revised or withdrawn.")
+    for series, change in changes:
+        describe_change(report, series, change)
+    if dossier.comments:
+        report.subsection("Comments")
+        report.bullets(
+            [f"{c.participant}, on {c.about} ({c.on}): {c.text}" for c in dossier.comments]
+        )
+    if dossier.decisions:
+        report.subsection("Drafts and decisions")
+        report.bullets(dossier.decisions)
+
+
+def describe_change(report: Report, series: SeriesRecord, change: Change) -> None:
+    title = f"{change.kind.capitalize()} of {change.name} in {series.name}"
+    report.say(f"{title}, {change.on}: {change.outcome}. Reason: {change.reason}")
+    units = series.protocol.get("unit"), series.protocol.get("point_unit")
+    before, after = (
+        record.data_set() if record else None for record in (change.before, change.after)
+    )
+    listing = changed_figures(before, after, *units, title=title)
+    if not listing.rows:
+        report.say("Its values and uncertainties are unchanged.")
+    report.table(listing, printed_rows=_PRINTED_CHANGES)
+    if len(listing.rows) > _PRINTED_CHANGES:
+        shown = [
+            replace(data, participant=name)
+            for name, data in (("original", before), ("new", after))
+            if data
+        ]
+        report.figures([data_figure(shown, *units, title=title)])
+    if change.before and change.after:
+        for listing in changed_conditions(change.before, change.after):
+            report.table(listing)
+
+
+def _degrees_of_equivalence(report: Report) -> None:
+    curves = {
+        name: result
+        for name, result in report.results.items()
+        if len(result["points"]) > FEW_POINTS
+    }
+    if curves:
+        report.section("Reference values and degrees of equivalence")
+    for name, result in curves.items():
+        report.subsection(name)
+        for listing in (reference_values(result), *equivalence_matrices(result)):
+            report.table(listing)
+
+
+def budgets(report: Report, all_series: list[SeriesRecord]) -> None:
+    if not any(
+        record.budget or record.budget_file for series in all_series for record in series.records
+    ):
+        return
+    report.section("Uncertainty budgets")
+    for series in all_series:
+        for record in series.records:
+            if record.budget:
+                listing = budget_listing(
+                    record.budget, series.protocol.get("unit"), f"Budget of {record.name}"
+                )
+                report.table(_of(listing, series.name))
+        if attached := [f"{r.name} ({r.budget_file})" for r in series.records if r.budget_file]:
+            report.say(
+                f"{series.name}: the archive holds budgets as files from {listed(attached)}."
+            )
+        if lacking := [r.name for r in series.records if not (r.budget or r.budget_file)]:
+            report.say(f"{series.name}: there is no budget from {listed(lacking)}.")
+
+
+def _provenance(report: Report) -> None:
+    report.section("Provenance")
+    for name, result in report.results.items():
+        versions = ", ".join(
+            f"{library} {version}" for library, version in result["versions"].items()
+        )
+        report.say(f"{name} was computed with {versions}, and the seed {result['seed']}.")
+        rows: list[list[Item]] = [
+            [
+                f"{one['participant']}, revision {one['revision']}"
+                if "revision" in one
+                else one["file"],
+                one["sha256"],
+            ]
+            for one in result["inputs"]
+        ]
+        report.table(
+            Listing(
+                key="inputs", title=f"Files analysed: {name}", header=["File", "SHA-256"], rows=rows
+            )
+        )

@@ -1,0 +1,50 @@
+"""Tables and graphs of equivalence, as the BIPM's key comparison database shows them."""
+
+import io
+import zipfile
+
+from analysis.comparison.monte_carlo import Progress
+from documents.figures.paper import drawn
+from documents.figures.results import deviation_curve, graph_of_equivalence
+from documents.fonts import Fonts
+from documents.reports.kcdb_table import equivalence_csv
+from documents.reports.structure import Report, counted
+from documents.result_listings import FEW_POINTS
+from documents.spreadsheet_text import csv_bytes
+
+
+def as_kcdb(report: Report, fonts: Fonts, progress: Progress | None = None) -> bytes:
+    """A folder for each series. A curve gets a graph for each laboratory, and at five of its points."""
+    output = io.BytesIO()
+    index: list[list[str]] = [["File", "Series", "Content"]]
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as package:
+        for number, (name, result) in enumerate(counted(list(report.results.items()), progress), 1):
+            points = [
+                j for j, value in enumerate(result["reference"]["value"]) if value is not None
+            ]
+            figures = []
+            if len(points) > FEW_POINTS:
+                points = [points[round(n * (len(points) - 1) / 4)] for n in range(5)]
+                figures = [
+                    deviation_curve(result, row) for row in range(len(result["participants"]))
+                ]
+            files = {"equivalence.csv": ("Degrees of equivalence", equivalence_csv(result))}
+            for figure in [graph_of_equivalence(result, j) for j in points] + figures:
+                files[f"{figure.key}.svg"] = (
+                    figure.title,
+                    drawn([figure], "svg", fonts, outlined=True),
+                )
+            for file, (title, data) in files.items():
+                package.writestr(f"series-{number}/{file}", data)
+                index.append([f"series-{number}/{file}", name, title])
+        package.writestr(
+            "index.csv",
+            csv_bytes(
+                [
+                    *index,
+                    ["", "", report.running_head],
+                    *(["", "", text] for text in report.notices),
+                ]
+            ),
+        )
+    return output.getvalue()

@@ -1,0 +1,145 @@
+"""The method as it was applied: only the steps in use, with the settings that they had."""
+
+from collections.abc import Sequence
+
+from documents.listing import Item, Listing
+from documents.reports.structure import Report
+from documents.result import ResultDocument
+from documents.rounding import NOTHING, plain, point_text
+
+SOURCE = "R. D. Geckeler, A. Just et al., final report on key comparison EURAMET.L-K3.2009 (2018)"
+
+_PRESSURE_SYMBOLS = {
+    "sensitivity_ppm_per_hpa": "Sensitivity c / (ppm/hPa)",
+    "u_sensitivity_ppm_per_hpa": "u(c) / (ppm/hPa)",
+    "focal_length_mm": "Focal length f₀ / mm",
+    "reference_elevation_m": "Reference elevation H₀ / m",
+    "u_weather_hpa": "u(weather) / hPa",
+    "u_elevation_hpa": "u(elevation) / hPa",
+    "u_assembly_hpa": "u(weather at assembly) / hPa",
+    "u_reference_elevation_hpa": "u(reference elevation) / hPa",
+    "weather_range_hpa": "Range of weather R / hPa",
+    "sea_level_pressure_hpa": "Pressure at sea level p₀ / hPa",
+    "sea_level_temperature_k": "Temperature at sea level T₀ / K",
+    "lapse_rate_k_per_m": "Lapse rate L / (K/m)",
+    "barometric_exponent": "Barometric exponent g",
+}
+_OFFSETS = {
+    "mean": "With the offset “mean”, each curve's own average on the grid is subtracted from it.",
+    "fit": "With the offset “fit”, one offset for each curve is found by weighted least squares, "
+    "together with a reference curve of zero average.",
+}
+_EXCLUSIONS = {
+    "curve": "The “curve” rule counts each included participant's points with |E_N| > 1. If a count "
+    "is beyond what chance gives (the binomial quantile at the significance level divided by the "
+    "number of included participants), the participant with the largest is excluded and the "
+    "analysis is repeated. Two always remain.",
+    "point": "The “point” rule excludes, at each point and while the χ² test fails there, the result "
+    "with the largest |E_N|. Two always remain.",
+}
+
+
+def describe_method(report: Report) -> None:
+    results = list(report.results.values())
+    report.section("Method")
+    report.say(
+        f"The analysis follows {SOURCE}. Each participant p gives a value x with a standard uncertainty u at each of its points."
+    )
+    if any(result["pressure_model"] for result in results):
+        _pressure(report)
+    if any(True in entry["interpolated"] for result in results for entry in result["participants"]):
+        report.say(
+            "Values between grid points are interpolated linearly, with their uncertainties, onto the "
+            "nearest grid point. Nothing is extrapolated."
+        )
+    report.say(" ".join(text for key, text in _OFFSETS.items() if key in _used(results, "offset")))
+    _reference(report, results)
+    report.say(
+        " ".join(text for key, text in _EXCLUSIONS.items() if key in _used(results, "exclusion"))
+    )
+    simulated = any(entry["monte_carlo"] for result in results for entry in result["participants"])
+    if simulated:
+        report.say(
+            "The Monte Carlo test simulates honest laboratories with the stated uncertainties and the "
+            "same corrections, and analyses them in the same way. At each point, q is the share of "
+            "trials with a larger |E_N| than the one observed. With N points and the significance "
+            "level a, the Bonferroni test rejects a participant if anywhere"
+        )
+        report.equation("q ≤ a / N")
+    if any(len(result["points"]) > 1 for result in results):
+        report.say(
+            "A single value agrees if |E_N| ≤ 1. A curve exceeds 1 here and there by chance, so it "
+            "disagrees only if one point is too far out for chance, or far too many are out. It is "
+            "borderline if it merely passes a limit that an honest laboratory passes now and then."
+        )
+    for listing in _settings(report.results):
+        report.table(listing)
+
+
+def _used(results: Sequence[ResultDocument], setting: str) -> set[object]:
+    return {result["settings"]["analysis"].get(setting) for result in results}
+
+
+def _pressure(report: Report) -> None:
+    report.say(
+        "Air pressure changes an autocollimator's scale. For a laboratory at the elevation H, with "
+        "its reflector at the distance D, the deviation at the angle α is corrected by"
+    )
+    report.equation("x ← x − η α,    η = c (D / f_{0}) Δp,    Δp = p(H) − p(H_{0})")
+    report.equation("p(H) = p_{0} (1 − L H / T_{0})^{g}")
+    report.say("A logged pressure takes the place of p(H). The correction adds to the uncertainty:")
+    report.equation("u^{2} ← u^{2} + u^{2}(η) α^{2}")
+    report.equation(
+        "u^{2}(η) = (D / f_{0})^{2} [ c^{2} (u_{lab}^{2} + u_{0}^{2}) + u^{2}(c) (R^{2} + Δp^{2}) ]"
+    )
+    report.say(
+        "The laboratory's term is the uncertainty of its logged pressure, or else that of weather and "
+        "elevation together. The other is that of weather at assembly and the reference elevation."
+    )
+
+
+def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
+    report.say("At each point the reference value is the weighted mean of the n included results:")
+    report.equation(
+        "x_{ref} = Σ w_{p} x_{p} / Σ w_{p},    w_{p} = 1 / u_{p}^{2},    u_{ref}^{2} = 1 / Σ w_{p}"
+    )
+    report.say(
+        "They are consistent while χ² stays within its quantile for n − 1 degrees of freedom:"
+    )
+    report.equation("χ^{2} = Σ w_{p} (x_{p} − x_{ref})^{2},    Birge ratio = √(χ^{2} / (n − 1))")
+    report.say(
+        "In the degrees of equivalence, the minus sign is for an included result and the plus sign for any other:"
+    )
+    report.equation("D = x − x_{ref},    U(D) = k √(u^{2} ∓ u_{ref}^{2}),    E_{N} = D / U(D)")
+
+
+def _stated(result: ResultDocument) -> dict[str, str]:
+    points, analysis = result["points"], result["settings"]["analysis"]
+    span = f", {point_text(points[0])} to {point_text(points[-1])}" * (len(points) > 1)
+    stated = {"Points": f"{len(points)}{span}"}
+    for key, value in analysis.items():
+        stated[key.replace("_", " ").capitalize()] = (
+            ("yes" if value else "no")
+            if isinstance(value, bool)
+            else value
+            if isinstance(value, str)
+            else plain(value)
+        )
+    for key, value in (result["pressure_model"] or {}).items():
+        stated[_PRESSURE_SYMBOLS[key]] = plain(value)
+    return stated
+
+
+def _settings(results: dict[str, ResultDocument], across: int = 4) -> list[Listing]:
+    stated = {name: _stated(result) for name, result in results.items()}
+    listings = []
+    for first in range(0, len(stated), across):
+        names = list(stated)[first : first + across]
+        keys = dict.fromkeys(key for name in names for key in stated[name])
+        rows: list[list[Item]] = [
+            [key, *(stated[name].get(key, NOTHING) for name in names)] for key in keys
+        ]
+        listings.append(
+            Listing(key="settings", title="Settings used", header=["Setting", *names], rows=rows)
+        )
+    return listings

@@ -1,0 +1,89 @@
+"""The report's tables, and every figure of its results, at full precision."""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from documents.errors import InputError, Problem
+from documents.reports.structure import Report, Table, printable
+from documents.result import ResultDocument
+
+Row = Sequence[str | float | bool | None]
+
+_PER_POINT = ("value", "u", "u_stated", "d", "u_d", "en", "included", "interpolated")
+_LAST_ROW = 1_048_576
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers to 16 digits, and a double can need 17."""
+
+    def __format__(self, specification: str) -> str:
+        return float.__repr__(self).upper()
+
+
+def as_xlsx(report: Report) -> bytes:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        contents = book.add_worksheet("Contents")
+        index: list[Row] = [
+            [report.title],
+            [report.running_head],
+            *([text] for text in report.notices),
+            [],
+        ]
+        sheets: list[tuple[str, str, Iterable[Row]]] = []
+        for number, (name, result) in enumerate(report.results.items(), 1):
+            units = f"values in {result['unit'] or 'the unit given'}"
+            sheets += [
+                (f"Reference {number}", f"{name}: reference values; {units}", _reference(result)),
+                (
+                    f"Results {number}",
+                    f"{name}: each participant at each point; {units}",
+                    _results(result),
+                ),
+            ]
+        sheets += [
+            (block.number, block.listing.title, [block.listing.header, *block.listing.values()])
+            for block in report.blocks
+            if isinstance(block, Table)
+        ]
+        bold = book.add_format({"bold": True})
+        for name, title, rows in sheets:
+            sheet = book.add_worksheet(name)
+            _fill(sheet, rows, bold)
+            sheet.freeze_panes(1, 0)
+            index.append([name, title])
+        _fill(contents, index, bold)
+    return output.getvalue()
+
+
+def _fill(sheet: Any, rows: Iterable[Row], bold: Any) -> None:
+    sheet.set_column(0, 40, 20)
+    for number, row in enumerate(rows):
+        if number == _LAST_ROW:
+            raise InputError(Problem("There are more results than a workbook's sheet has rows."))
+        for column, cell in enumerate(row):
+            # By type, never by write(): that would take "=1+1" for a formula.
+            if isinstance(cell, str):
+                sheet.write_string(number, column, printable(cell), None if number else bold)
+            elif isinstance(cell, bool):
+                sheet.write_boolean(number, column, cell)
+            elif cell is not None:
+                sheet.write_number(number, column, _Exact(cell))
+
+
+def _reference(result: ResultDocument) -> Iterable[Row]:
+    columns = {key: value for key, value in result["reference"].items() if isinstance(value, list)}
+    yield ["point", *columns]
+    yield from zip(result["points"], *columns.values(), strict=True)
+
+
+def _results(result: ResultDocument) -> Iterable[Row]:
+    yield ["participant", "point", *_PER_POINT, "q"]
+    for entry in result["participants"]:
+        for j, point in enumerate(result["points"]):
+            if entry["value"][j] is not None:
+                q = entry["monte_carlo"] and entry["monte_carlo"]["q"][j]
+                yield [entry["name"], point, *(entry[key][j] for key in _PER_POINT), q]

@@ -1,0 +1,25 @@
+"""One data set as a clean table, which the reader reads back to the last digit."""
+
+import math
+
+from documents.data_sets import DataSet
+from documents.spreadsheet_text import csv_bytes
+
+
+def headed(name: str, unit: str | None) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
+def extract_csv(data: DataSet, unit: str | None, point_unit: str | None) -> bytes:
+    columns: dict[str, list[str | float | None]] = {
+        headed("point", point_unit): list(data.points),
+        headed("value", unit): list(data.value),
+        headed("standard uncertainty", unit): list(data.u),
+        "dof": [dof or math.inf for dof in data.dof],
+        "included": ["true" if flag else "false" for flag in data.included],
+    }
+    if data.points == (None,):
+        del columns[headed("point", point_unit)]
+    # Figures come first, so that a label such as "# 1" cannot pass for a comment.
+    names = sorted(columns, key=lambda name: not name.startswith(("value", "standard")))
+    return csv_bytes([names, *zip(*(columns[name] for name in names), strict=True)])

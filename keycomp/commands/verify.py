@@ -1,0 +1,37 @@
+"""`keycomp verify`: recompute an archive, without Django."""
+
+import argparse
+
+from documents.archive.package import LARGEST_BYTES
+from documents.archive.verify import verify
+from documents.summary import for_terminal
+from keycomp.commands.files import TerminalProgress, read_file
+
+DIFFERS = 1
+_MOST_SHOWN = 100
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("archive", metavar="ARCHIVE.zip")
+    parser.epilog = "The exit status is 0 if all agrees, 1 if not, and 2 if this is no archive."
+
+
+def run(arguments: argparse.Namespace) -> int:
+    found = verify(
+        read_file(arguments.archive, LARGEST_BYTES), arguments.archive, TerminalProgress()
+    )
+    lines = [f"Recomputed {name}" for name in found.analyses]
+    if count := len(found.differences):
+        lines += [
+            f"{count:,} difference{'s' * (count > 1)}:",
+            *(f"  - {text}" for text in found.differences[:_MOST_SHOWN]),
+        ]
+        lines += [f"  and {count - _MOST_SHOWN:,} more."] * (count > _MOST_SHOWN)
+    elif found.analyses:
+        lines.append(
+            f"Every figure agrees: {found.figures:,} recomputed, and {found.files} files match their hashes."
+        )
+    else:
+        lines.append(f"{found.files} files match their hashes. There is no analysis to recompute.")
+    print(for_terminal("\n".join(lines)))
+    return DIFFERS if found.differences else 0

@@ -1,0 +1,1 @@
+"""The comparisons of `keycomp demo`, entered through the same actions as any others."""

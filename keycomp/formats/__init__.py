@@ -1,0 +1,1 @@
+"""Dates in ISO 8601, which reads the same in every country."""

@@ -1,5 +1,6 @@
 """Tables of data sets as they were submitted."""
 
+import math
 from collections.abc import Sequence
 
 from documents.conditions import CONDITIONS
@@ -66,7 +67,9 @@ def condition_item(value: object) -> Item:
     )
 
 
-def conditions_listings(records: Sequence[Record], title: str, columns: int = 6) -> list[Listing]:
+def conditions_listings(
+    records: Sequence[Record], title: str, most_columns: int = 8
+) -> list[Listing]:
     """Only what somebody has stated, in tables narrow enough for a page."""
     stated: dict[str, list[Item]] = {}
     if any(record.measured_on for record in records):
@@ -77,6 +80,7 @@ def conditions_listings(records: Sequence[Record], title: str, columns: int = 6)
                 condition_item(record.conditions.get(key)) for record in records
             ]
     labels = list(stated)
+    columns = math.ceil(len(labels) / math.ceil(len(labels) / most_columns)) if labels else 1
     return [
         Listing(
             key=f"conditions-{first}",

@@ -51,9 +51,9 @@ def summary(result: ResultDocument) -> Listing:
     columns["s(E_N)"] = [fixed(entry["en_std"], 2) for entry in entries]
     if any(tests):
         columns["s limit"] = [fixed(test.get("en_std_limit"), 2) for test in tests]
-    columns["|E_N| > 1 / %"] = [percent(entry["en_fraction_above_1"]) for entry in entries]
+    columns["% with |E_N|\xa0>\xa01"] = [percent(entry["en_fraction_above_1"]) for entry in entries]
     if any(tests):
-        columns["Limit / %"] = [percent(test.get("fraction_limit")) for test in tests]
+        columns["% limit"] = [percent(test.get("fraction_limit")) for test in tests]
         columns["Bonferroni"] = [test.get("bonferroni", NOTHING) for test in tests]
     columns["Verdict"] = [entry["verdict"]["agreement"] for entry in entries]
     return Listing(

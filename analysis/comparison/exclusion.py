@@ -107,7 +107,7 @@ def _exclude_curves(data: Gridded, current: Equivalence, settings: Settings) -> 
         name = data.names[row]
         reason = (
             f"|E_N| > 1 at {above[row]} of {current.en_counts[row]} points, "
-            f"where chance explains at most {limits[row]}"
+            f"more than the {limits[row]} that the rule allows"
         )
         included = current.included.copy()
         included[row] = False

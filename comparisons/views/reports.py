@@ -41,6 +41,7 @@ def reports(request: Request, pk: int) -> HttpResponse:
         .filter(report=latest)
         .select_related("participant"),
         unsigned=standing.yet_to_approve(),
+        absent=any(not getattr(one, "has_members", True) for one in standing.yet_to_approve()),
         comments=comments.select_related("report").defer("report__dossier"),
         comment_form=CommentForm(user=request.user),
         requests=standing.requests,

@@ -35,7 +35,7 @@ def preview_page(request: Request, upload: m.Upload, sent: ActionForm | None) ->
     if isinstance(sent, CommitForm) and (file := sent.cleaned_data.get("budget_file")):
         with suppress(Refused):
             attach_budget(request.user, upload, file)
-            sent.fields[
+            sent[
                 "budget_file"
             ].help_text = f"{file[0]} is attached. Choose another only to replace it."
     seen, glimpse = preview(upload), glimpse_of(upload)

@@ -7,6 +7,7 @@ import re
 import threading
 import warnings
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, Literal
 
 import matplotlib
@@ -68,9 +69,11 @@ def drawn(
 
 def _single(figure: Figure) -> matplotlib.figure.Figure:
     longest = max((len(short(name)) for name in figure.categories), default=0)
-    upright = longest * len(figure.categories) > 75
+    # Two neighbours must fit side by side.
+    pairs = [len(short(a) + short(b)) for a, b in pairwise(figure.categories)]
+    upright = max(pairs, default=0) / 2 * len(figure.categories) > 86
     page = matplotlib.figure.Figure(
-        figsize=(WIDTH_INCHES, 2.5 + upright * 0.06 * longest), layout="constrained"
+        figsize=(WIDTH_INCHES, 2.05 + upright * 0.06 * longest), layout="constrained"
     )
     axes = page.add_subplot()
     _draw(axes, figure, most_ticks=45, upright=upright)

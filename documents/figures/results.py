@@ -135,7 +135,7 @@ def consistency_figures(result: ResultDocument) -> list[Figure]:
             "fraction_limit",
             100,
             title="Share of points with |E_N| > 1",
-            y_label="|E_N| > 1 / %",
+            y_label="Share / %",
         ),
     ]
 

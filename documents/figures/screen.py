@@ -61,7 +61,7 @@ def plotly_json(figure: Figure) -> dict[str, Any]:
             "shapes": [
                 {
                     "type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level.y, "y1": level.y,
-                    "layer": "below",
+                    "layer": "above",
                     "line": {"color": GREY, "width": 1, "dash": "dash" if level.dashed else "solid"},
                 }
                 for level in figure.levels

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from documents.listing import Listing
 
@@ -17,18 +18,18 @@ class Fit:
     widths: list[float]
 
 
-def _ems(text: str) -> float:
+@lru_cache(maxsize=4096)
+def _em(character: str) -> float:
     """A generous estimate that serves for any usual serif font."""
-    if text.isascii() and not any(c.isupper() for c in text):
-        return 0.52 * len(text)
-    return sum(
-        1
-        if unicodedata.east_asian_width(c) in "WF" or c in "MW%"
-        else 0.74
-        if c.isupper()
-        else 0.54
-        for c in text
-    )
+    if unicodedata.east_asian_width(character) in "WF" or character in "MWm%@…→":
+        return 1
+    if character in " \xa0.,:;|ilfjrt()/'-":
+        return 0.34
+    return 0.74 if character.isupper() else 0.52 if character.isascii() else 0.6
+
+
+def _ems(text: str) -> float:
+    return sum(map(_em, text))
 
 
 def fit(listing: Listing) -> Fit:

@@ -45,7 +45,7 @@ def _text(text: str, width: float = PAGE_POINTS - 20, size: float = 10.5) -> s.R
 def _block(block: s.Block, fonts: Fonts) -> dict[str, Any]:
     match block:
         case s.Heading(number, text, level):
-            return {"kind": "heading", "number": number, "text": s.printable(text), "level": level}
+            return {"kind": "heading", "number": number, "text": _text(text), "level": level}
         case s.Paragraph(text, strong):
             return {"kind": "paragraph", "text": _text(text), "strong": strong}
         case s.Bullets(items):

@@ -53,7 +53,7 @@
 
 #for item in report.blocks {
   if item.kind == "heading" {
-    heading(level: item.level, item.number + "  " + item.text)
+    heading(level: item.level, [#item.number #h(0.4em) #runs(item.text)])
   } else if item.kind == "paragraph" {
     par(if item.strong { strong(runs(item.text)) } else { runs(item.text) })
   } else if item.kind == "bullets" {

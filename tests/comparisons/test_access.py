@@ -1,0 +1,193 @@
+"""Walks every URL, as each role and at each stage. A route without a rule fails the walk."""
+
+import pytest
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+
+from comparisons import models as m
+from comparisons.actions import reports
+from tests.comparisons.world import MARKERS, client_of, furnished
+
+# The owner is B, whose things are asked for; the peer is A.
+ANYBODY = {"pilot", "owner", "peer", "outsider", "administrator", "stranger"}
+SIGNED_IN = ANYBODY - {"stranger"}
+MEMBERS = {"pilot", "owner", "peer"}
+OWN = {"pilot", "owner"}
+PILOT = {"pilot"}
+
+# Who may use a route, and on what kind of thing. A name with * is a route of pages and API alike.
+_RULES = [
+    (ANYBODY, None, "healthz readyz login logout password_reset api:schema api:docs"),
+    (SIGNED_IN, None, "home account password_change new-comparisons new-tokens new-profile api:profile-list"),
+    (SIGNED_IN, None, " ".join(f"api:{kind}-list" for kind in [
+        "comparison", "participant", "member", "invitation", "token", "slot", "notice", "series", "upload", "submission",
+        "revision", "run", "report", "export", "comment", "approval", "request", "audit-entry"])),
+    ({"administrator"}, None, "administration new-invitations new-archives api:archives-list"),
+    (MEMBERS, "comparison", "comparison circulation reports log api:comparison-detail api:comparison-tasks"),
+    (PILOT, "comparison", "laboratories comparison-edit *comparison-start *comparison-hand-over *comparison-participants "
+        "*comparison-series *comparison-split *comparison-plan *comparison-slots *comparison-remind "
+        "*comparison-report-text *comparison-reports *comparison-exports *comparison-publish"),
+    (MEMBERS, "participant", "api:participant-detail"),
+    (OWN, "participant", "participant *participant-invitations"),
+    (PILOT, "participant", "participant-edit *participant-notices"),
+    (OWN, "member", "api:member-detail *member-remove"),
+    (OWN, "invitation", "api:invitation-detail *invitation-revoke"),
+    ({"owner"}, "token", "api:token-detail *token-revoke"),
+    (MEMBERS, "slot", "api:slot-detail"),
+    (OWN, "slot", "*slot-receive *slot-dispatch"),
+    (PILOT, "slot", "slot-edit *slot-remove"),
+    (OWN, "notice", "api:notice-detail *notice-answer"),
+    (MEMBERS, "series", "api:series-detail template-csv template-xlsx api:series-template-csv api:series-template-xlsx *series-uploads"),
+    (PILOT, "series", "series stability what-if compare protocol series-edit *series-remove *series-tables *series-runs "
+        "*series-keep-what-if api:series-what-if api:series-stability api:series-protocol"),
+    ({"owner"}, "upload", "upload api:upload-detail *upload-answer *upload-commit *upload-discard"),
+    (PILOT, "table", "*upload-import"),
+    (OWN, "submission", "submission api:submission-detail *submission-uploads *submission-count *submission-withdraw"),
+    (PILOT, "submission", "*submission-exclude *submission-include"),
+    (OWN, "revision", "revision api:revision-detail *revision-file *revision-budget"),
+    (PILOT, "monitoring", "revision api:revision-detail *revision-file"),
+    (PILOT, "source", "*revision-source"),
+    (PILOT, "run", "run run-progress run-participant run-json run-csv api:run-detail api:run-result *run-confirm *run-cancel *run-retry"),
+    (PILOT, "export", "export export-progress api:export-detail *export-file *export-cancel *export-retry"),
+    (MEMBERS, "issued-export", "export export-progress api:export-detail *export-file"),
+    (MEMBERS, "report", "report api:report-detail api:report-content *report-comments *report-approvals"),
+    (MEMBERS, "comment", "api:comment-detail"),
+    (MEMBERS, "approval", "api:approval-detail"),
+    (MEMBERS, "request", "request api:request-detail *request-answer"),
+    (OWN, "request", "*request-cancel"),
+    (OWN, "audit-entry", "api:audit-entry-detail"),
+]  # fmt: skip
+RULES = [
+    (prefix + name.lstrip("*"), allowed, kind)
+    for allowed, kind, names in _RULES
+    for name in names.split()
+    for prefix in (["", "api:"] if name.startswith("*") else [""])
+]
+# A secret in the address is their rule; test_accounts.py tries them.
+BY_SECRET = {"join", "password_reset_confirm"}
+
+
+def route_names(resolver=None, prefix=""):
+    for entry in (resolver or get_resolver()).url_patterns:
+        if isinstance(entry, URLResolver):
+            yield from route_names(entry, f"{entry.namespace}:" if entry.namespace else prefix)
+        else:
+            yield f"{prefix}{entry.name}"
+
+
+def test_every_route_has_a_rule():
+    assert set(route_names()) == {name for name, _, _ in RULES} | BY_SECRET
+
+
+def clients(world):
+    people = {
+        "pilot": world.pilot,
+        "owner": world.users["B"],
+        "peer": world.users["A"],
+        "outsider": User.objects.create_user("outsider"),
+        "administrator": User.objects.create_superuser("administrator"),
+        "stranger": None,
+    }
+    return {role: client_of(user) for role, user in people.items()}
+
+
+def address(name, thing):
+    return reverse(
+        name, args=[] if thing is None else [thing.pk, *[1] * (name == "run-participant")]
+    )
+
+
+def replies(client, name, url):
+    """Of each method that the route has. Whatever they change is undone."""
+    found = {}
+    for method in ("GET", "POST", "PATCH") if name.startswith("api:") else ("GET", "POST"):
+        with transaction.atomic():
+            reply = client.generic(
+                method, url, b"{}" if method != "GET" else b"", "application/json"
+            )
+            transaction.set_rollback(True)
+        if reply.status_code != 405:
+            found[method] = reply
+    return found
+
+
+def is_turned_away(role, reply):
+    if role != "stranger":
+        return reply.status_code == 404
+    return reply.status_code in (401, 404) or reply.get("Location", "").startswith(reverse("login"))
+
+
+@pytest.mark.parametrize("stage", m.Stage.values)
+def test_the_walk(outbox, stage):
+    world, things = furnished(stage)
+    assert m.Comparison.objects.get().stage == stage
+    seen, people = dict.fromkeys(ANYBODY, ""), clients(world)
+    for name, allowed, kind in RULES:
+        if (kind and kind not in things) or name in ("logout", "login", "readyz", "api:schema"):
+            continue
+        for role, client in people.items():
+            found = replies(client, name, address(name, things.get(kind)))
+            assert found, name
+            for method, reply in found.items():
+                may = role in allowed and (method != "PATCH" or role == "pilot")
+                if (name, method) == ("api:invitation-list", "POST"):
+                    may = role == "administrator"
+                assert reply.status_code < 500
+                assert is_turned_away(role, reply) != may, (name, method, role, reply.status_code)
+                seen[role] += reply.content.decode(errors="replace") + str(reply.headers)
+
+    own = things["source"].submission.series.submissions.get(participant=world.labs["A"])
+    for name, thing in [
+        ("participant", world.labs["A"]),
+        ("submission", own),
+        ("api:submission-detail", own),
+    ] + [(name, own.current) for name in ("revision", "revision-file", "api:revision-detail")]:
+        reply = people["peer"].get(address(name, thing))
+        assert reply.status_code == 200
+        seen["peer"] += reply.content.decode() + str(reply.headers)
+    assert people["peer"].get(address("revision-source", own.current)).status_code == 404
+    to_peer = [f"{one.subject} {one.body}" for one in outbox if world.users["A"].email in one.to]
+    assert to_peer or stage == m.Stage.SET_UP
+
+    for marker in MARKERS:
+        assert marker in seen["pilot"]  # so the walk does pass the places where they are
+        assert (marker in seen["peer"]) == (stage not in (m.Stage.SET_UP, m.Stage.MEASURING)), (
+            marker
+        )
+        assert marker not in "".join(
+            [*to_peer, seen["outsider"], seen["administrator"], seen["stranger"]]
+        )
+
+
+def test_publishing_opens_the_final_report_and_nothing_else(db):
+    world, things = furnished(m.Stage.FINAL)
+    reports.publish(world.pilot, world.comparison, published=True)
+    people, opened = clients(world), set()
+    for name, _, kind in RULES:
+        for role in ("outsider", "stranger") if kind else ():
+            if any(
+                not is_turned_away(role, reply)
+                for reply in replies(people[role], name, address(name, things[kind])).values()
+            ):
+                opened.add((role, name, kind))
+    assert {kind for _, _, kind in opened} == {"report", "issued-export"}
+    assert {name for role, name, _ in opened if role == "stranger"} == {"report", "export-file"}
+    assert not {"report-comments", "report-approvals"} & {
+        name.removeprefix("api:") for _, name, _ in opened
+    }
+    draft = world.comparison.reports.get(stage=m.Stage.DRAFT_B)
+    assert people["outsider"].get(draft.get_absolute_url()).status_code == 404
+
+    reports.publish(world.pilot, world.comparison, published=False)
+    assert (
+        people["stranger"].get(address("export-file", things["issued-export"])).status_code == 404
+    )
+
+
+def test_a_participant_cannot_upload_for_another_or_as_monitoring(db):
+    world, _ = furnished(m.Stage.MEASURING)
+    url = reverse("api:series-uploads", args=[world.series.pk])
+    for fields in ({"participant": world.labs["B"].pk}, {"kind": "monitoring"}):
+        reply = world.client("A").post(url, {"pasted": "value,u\n1,1", **fields})
+        assert (reply.status_code, reply.json()["errors"][0]["field"]) == (400, *fields)

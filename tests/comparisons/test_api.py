@@ -1,0 +1,140 @@
+import io
+import json
+
+import pytest
+from django.core.management import call_command
+from django.test import Client
+from django.urls import reverse
+
+from comparisons import models as m
+from comparisons.operations import OPERATIONS
+from keycomp.cli import main
+from tests.comparisons.test_access import RULES, address
+from tests.comparisons.world import World, furnished, work
+from tests.published import DATA
+
+pytestmark = pytest.mark.django_db
+
+
+def send(client, path, method="post", **fields):
+    return getattr(client, method)(f"/api/v1/{path}", fields, content_type="application/json")
+
+
+def test_the_schema_is_valid_and_has_no_warnings():
+    output = io.StringIO()
+    call_command(
+        "spectacular", "--fail-on-warn", "--validate", "--format", "openapi-json", stdout=output
+    )
+    paths = json.loads(output.getvalue())["paths"]
+    assert {"/api/v1/comparisons/", "/api/v1/runs/", "/api/v1/runs/{id}/result/"} <= set(paths)
+    assert sum(method != "get" for path in paths.values() for method in path) > len(OPERATIONS)
+    assert Client().get("/api/v1/schema/").status_code == 200
+
+
+def test_the_result_is_that_of_the_command_line(capsys):
+    world = World("", analysis={"trials": 100_000})
+    client = world.client("P")
+    with (DATA / "ccl-k1.csv").open("rb") as file:
+        upload = client.post(f"/api/v1/series/{world.series.pk}/tables/", {"file": file}).json()
+    assert len(upload["preview"]["data_sets"]) == 9
+    assert send(client, f"uploads/{upload['id']}/import/").status_code == 200
+    reply = send(client, "runs/", series=world.series.pk)
+    assert (reply.status_code, reply.json()["status"]) == (202, "queued")
+    work()
+    served = client.get(f"/api/v1/runs/{reply.json()['id']}/result/").json()
+    main(["analyse", str(DATA / "ccl-k1.csv"), "--json"])
+    printed = json.loads(capsys.readouterr().out)
+    assert list(served) == list(printed)
+    for key in ("points", "reference", "exclusions", "participants", "warnings"):
+        assert served[key] == printed[key]
+
+
+def test_a_patch_changes_only_what_it_names():
+    world = World()
+    reply = send(
+        world.client("P"), f"comparisons/{world.comparison.pk}/", "patch", title="New"
+    ).json()
+    assert (reply["title"], reply["identifier"], reply["instructions"]) == (
+        "New",
+        "K1",
+        world.comparison.instructions,
+    )
+
+
+def test_errors_name_field_and_cause():
+    world = World()
+    client, series = world.client("P"), f"series/{world.series.pk}/"
+    assert send(client, "comparisons/", title="T", pilot="P", unit="g").json()["errors"] == [
+        {"field": "identifier", "cause": "This field is required."}
+    ]
+    assert send(client, "comparisons/", titel="T").json()["errors"][0]["field"] == "titel"
+    error = send(
+        client, series, "patch", protocol={"unit": "nm", "analysis": {"trails": 1}}
+    ).json()["errors"][0]
+    assert (error["field"], "“trials”" in error["cause"]) == ("protocol", True)
+    assert send(client, f"comparisons/{world.comparison.pk}/start/").status_code == 409
+    assert client.get("/api/v1/runs/?series=x").json()["errors"][0]["field"] == "series"
+    for path in ("/api/v1/nothing/", "/api/v1/runs/7/", f"/api/v1/runs/{10**30}/"):
+        assert client.get(path).json()["detail"] == "Not found."
+
+
+def test_lists_are_paged():
+    world = World([f"L{n}" for n in range(60)])
+    first = world.client("P").get("/api/v1/audit-entries/").json()
+    assert len(first["results"]) == 100
+    assert len(world.client("P").get(first["next"]).json()["results"]) == first["count"] - 100
+
+
+@pytest.mark.parametrize("stage", [m.Stage.MEASURING, m.Stage.DRAFT_A])
+def test_no_odd_value_in_any_field_gives_a_server_error(stage):
+    world, things = furnished(stage)
+    clients, tried = {"pilot": world.client("P"), "owner": world.client("B")}, 0
+    for operation in OPERATIONS.values():
+        _, allowed, kind = next(rule for rule in RULES if rule[0] == operation.route)
+        client = next((clients[role] for role in clients if role in allowed), None)
+        if not client or (kind and kind not in things):
+            continue
+        edits = operation.name == "edit"
+        name = (
+            f"{kind}-detail"
+            if edits
+            else operation.route
+            if kind
+            else f"{operation.name.removesuffix('s')}-list"
+        )
+        fields = client.get(address(operation.route, things.get(kind))).context.get("form")
+        for odd in (
+            None,
+            True,
+            -1,
+            1e308,
+            10**30,
+            "\0",
+            "\ud800",
+            "x" * 400,
+            [[]],
+            {"a": 1},
+            "9999-12-31",
+        ):
+            for field in (
+                (operation.api_form or operation.form).base_fields
+                if fields is None or operation.api_form
+                else fields.fields
+            ):
+                body = json.dumps({field: odd})
+                reply = client.generic(
+                    "PATCH" if edits else "POST",
+                    address(f"api:{name}", things.get(kind)),
+                    body,
+                    "application/json",
+                )
+                assert reply.status_code < 500
+                tried += 1
+    assert tried > 500
+    for body in (b"[]", b"{", b"null", b"[" * 100_000, b'{"title": NaN}'):
+        assert (
+            clients["pilot"]
+            .generic("POST", reverse("api:comparison-list"), body, "application/json")
+            .status_code
+            == 400
+        )

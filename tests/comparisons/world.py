@@ -1,0 +1,216 @@
+"""A comparison with one of everything, built through the actions, at any stage."""
+
+import datetime
+
+from django.contrib.auth.models import User
+from django.test import Client
+
+from comparisons import jobs
+from comparisons import models as m
+from comparisons.actions import (
+    accounts,
+    circulation,
+    comparisons,
+    imports,
+    reports,
+    runs,
+    series,
+    submissions,
+    uploads,
+)
+from comparisons.exports import build_export
+from comparisons.tasks import compute_run
+from documents.protocol_file import overridden
+
+DAY = datetime.date(2024, 3, 1)
+BUDGET = [{"source": "Repeatability", "u": 0.1, "sensitivity": 1.0}]
+
+
+def day(offset):
+    return DAY + datetime.timedelta(days=offset)
+
+
+def work():
+    """Do what a worker would."""
+    for model, task in ((m.Run, compute_run), (m.Export, build_export)):
+        for job in model.objects.filter(status=m.Status.QUEUED).order_by("pk"):
+            jobs.perform(model, job.pk, task)
+
+
+def client_of(user):
+    client = Client()
+    if user:
+        client.force_login(user)
+    return client
+
+
+class World:
+    """The laboratory P pilots; each laboratory's member has its name in lower case."""
+
+    def __init__(self, names="AB", measuring=True, suffix="", **protocol):
+        self.users = {"P": self.user("P", suffix)}
+        self.pilot = self.users["P"]
+        self.comparison = comparisons.create_comparison(
+            self.pilot,
+            identifier="K1",
+            title="Title",
+            pilot="P",
+            template="single-value",
+            unit="nm",
+        )
+        self.labs = {"P": self.comparison.participants.get()}
+        self.series = self.comparison.series.get()
+        self.settings(**{**protocol, "analysis": {"trials": 2000, **protocol.get("analysis", {})}})
+        for name in names:
+            self.labs[name] = comparisons.add_participant(self.pilot, self.comparison, name=name)
+            self.users[name] = self.user(name, suffix)
+            accounts.accept_invitation(
+                accounts.invite(self.pilot, self.labs[name]), lambda name=name: self.users[name]
+            )
+        if measuring:
+            comparisons.start_measuring(self.pilot, self.comparison)
+
+    @staticmethod
+    def user(name, suffix=""):
+        return User.objects.create_user(
+            name.lower() + suffix, f"user{User.objects.count()}@example.org"
+        )
+
+    def settings(self, **changes):
+        series.edit_series(
+            self.pilot,
+            self.series,
+            name=self.series.name,
+            protocol=overridden(self.series.as_protocol(), **changes),
+        )
+
+    def stage(self, name, content, by=None, file="result.csv", **options):
+        content = content if isinstance(content, str) else f"value,u\n{content},1"
+        return uploads.stage_upload(
+            self.users[by or name],
+            options.pop("series", self.series),
+            file=(file, content.encode()),
+            participant=self.labs[name],
+            **options,
+        )
+
+    def submit(self, name, content, by=None, kind=m.Kind.RESULT, file="result.csv", **details):
+        upload = self.stage(name, content, by, file, kind=kind)
+        return uploads.commit_upload(
+            self.users[by or name], upload, **{"measured_on": DAY, "budget": BUDGET, **details}
+        )
+
+    def submission(self, name):
+        return m.Submission.objects.filter(participant=self.labs[name], kind=m.Kind.RESULT).first()
+
+    def stage_revision(self, name, content):
+        content = content if isinstance(content, str) else f"value,u\n{content},1"
+        return uploads.stage_revision(
+            self.users[name], self.submission(name), file=("revised.csv", content.encode())
+        )
+
+    def revise(self, name, content, reason="A slip.", **details):
+        upload = self.stage_revision(name, content)
+        return uploads.commit_upload(
+            self.users[name],
+            upload,
+            **{"measured_on": DAY, "budget": BUDGET, "reason": reason, **details},
+        )
+
+    def submit_all(self):
+        for value, name in enumerate(self.labs):
+            self.submit(name, value)
+        return self
+
+    def analyse(self):
+        run = runs.start_run(self.pilot, self.series)
+        jobs.perform(m.Run, run.pk, compute_run)
+        run.refresh_from_db()
+        return run
+
+    def issue(self, stage=m.Stage.DRAFT_A, reason=""):
+        self.analyse()
+        return reports.issue_report(self.pilot, self.comparison, stage=stage, reason=reason)
+
+    def client(self, name):
+        return client_of(self.users[name])
+
+
+# Planted in B's records and the pilot's. Before Draft A, A must meet none of them.
+MARKERS = ("7654.321", "0.98765", "8765.432", "SECRET")
+
+
+def furnished(stage):
+    """Returns the world, and for each kind of thing one that is B's where it can be anybody's."""
+    world = World("ABC", measuring=False)
+    pilot, comparison, b = world.pilot, world.comparison, world.users["B"]
+    circulation.plan_loop(
+        pilot,
+        comparison,
+        participants=list(world.labs.values()),
+        starts_on=DAY,
+        days_each=9,
+        days_to_report=9,
+    )
+    slot = world.labs["B"].slots.get()
+    circulation.receive_artefact(
+        b, slot, received_on=day(20), damaged=True, condition="SECRET scratch"
+    )
+    circulation.dispatch_artefact(b, slot, dispatched_on=day(21), shipment="SECRET parcel")
+    reports.edit_report_text(pilot, comparison, conclusions="SECRET conclusions")
+    world.submit("P", 1)
+    monitoring = world.submit("P", "value,u\n8765.432,1", kind=m.Kind.MONITORING)
+    table = b"# SECRET comment\nlab,value,u\nA,2,1\nB,7654.321,0.98765"
+    imports.import_table(
+        pilot, imports.stage_table(pilot, world.series, file=("SECRET.csv", table)), reason="SECRET"
+    )
+    things = {"source": world.submission("B").current, "monitoring": monitoring}
+    if stage != m.Stage.SET_UP:
+        comparisons.start_measuring(pilot, comparison)
+        circulation.remind_the_late(pilot, comparison)
+    notice = circulation.ask_to_check(pilot, world.labs["B"])
+    circulation.answer_notice(b, notice, answer="SECRET answer")
+    revision = world.revise(
+        "B",
+        "value,u\n7654.321,0.98765",
+        "SECRET reason",
+        conditions={"reference_standard": "SECRET standard"},
+        budget=[{"source": "SECRET source", "u": 0.98765, "sensitivity": 1.0}],
+        budget_file=("SECRET.pdf", b"SECRET"),
+    )
+    for name in "AB":
+        submissions.exclude(pilot, world.submission(name), reason="SECRET exclusion")
+    world.settings(typical_u=1.0)
+    things |= {
+        "comparison": comparison,
+        "participant": world.labs["B"],
+        "member": world.labs["B"].memberships.get(),
+        "invitation": accounts.invite(b, world.labs["B"], email="SECRET@example.org"),
+        "token": accounts.create_token(b, name="SECRET token"),
+        "slot": slot,
+        "notice": notice,
+        "series": world.series,
+        "submission": revision.submission,
+        "revision": revision,
+        "upload": world.stage_revision("B", "value,u\n7654.321,0.98765"),
+        "table": imports.stage_table(pilot, world.series, file=("SECRET.csv", table)),
+        "audit-entry": comparison.log.get(action="submit", participant=world.labs["B"]),
+        "run": world.analyse(),
+        "export": reports.start_export(pilot, comparison, format="xlsx"),
+    }
+    work()
+    if stage not in (m.Stage.SET_UP, m.Stage.MEASURING):
+        draft = things["report"] = world.issue(reason="Time is up.")
+        things["comment"] = reports.comment(b, draft, text="A comment")
+        things["approval"] = reports.approve(b, draft)
+        things["request"] = submissions.withdraw(b, revision.submission, reason="Second thoughts")
+        for later in {
+            m.Stage.DRAFT_B: [m.Stage.DRAFT_B],
+            m.Stage.FINAL: [m.Stage.DRAFT_B, m.Stage.FINAL],
+        }.get(stage, []):
+            if things["request"].is_open:
+                submissions.cancel_request(b, things["request"], reason="Third thoughts")
+            things["report"] = world.issue(later, "Time is up.")
+        things["issued-export"] = things["report"].exports.get(format="xlsx")
+        jobs.perform(m.Export, things["issued-export"].pk, build_export)
+    return world, things

@@ -1,0 +1,80 @@
+"""Services that some tests need. Without one they skip, except in CI, where they fail."""
+
+import os
+import shutil
+import uuid
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+import redis
+
+from tests.processes import Installation
+
+POSTGRES = os.environ.get("KEYCOMP_TEST_POSTGRES", "postgresql:///postgres")
+REDIS = os.environ.get("KEYCOMP_TEST_REDIS", "redis://127.0.0.1:6379/15")
+
+
+def lacking(what):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def program(*names):
+    return next(filter(None, map(shutil.which, names)), None) or lacking(f"{names[0]} on the PATH")
+
+
+@contextmanager
+def new_postgres_database():
+    try:
+        admin = psycopg.connect(POSTGRES, autocommit=True, connect_timeout=3)
+    except psycopg.OperationalError:
+        lacking("PostgreSQL: set KEYCOMP_TEST_POSTGRES to a role that may create databases")
+    name = f"keycomp_{uuid.uuid4().hex}"
+    with admin:
+        admin.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
+        try:
+            yield f"postgresql://{urlsplit(POSTGRES).netloc}/{name}"
+        finally:
+            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def postgres():
+    with new_postgres_database() as url:
+        yield url
+
+
+@pytest.fixture
+def shared_redis():
+    try:
+        redis.Redis.from_url(REDIS, socket_connect_timeout=3).ping()
+    except redis.RedisError:
+        lacking("Redis: set KEYCOMP_TEST_REDIS")
+    return REDIS
+
+
+@pytest.fixture
+def installation(tmp_path):
+    """Makes installations, each with a home of its own, and ends their processes afterwards."""
+    made = []
+
+    def make(**environment):
+        made.append(Installation(tmp_path / f"home-{len(made)}", **environment))
+        return made[-1]
+
+    yield make
+    for one in made:
+        one.stop()
+
+
+@pytest.fixture
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-gpu", "--disable-quic"]
+        chromium = playwright.chromium.launch(executable_path=path, args=quiet)
+        yield chromium
+        chromium.close()

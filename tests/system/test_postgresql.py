@@ -1,0 +1,29 @@
+"""The application's tests run on SQLite. Those where the database matters run again here."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.mark.parametrize("files", ["concurrency jobs", "workflow exports", "uploads api accounts"])
+def test_on_postgresql(postgres, files):
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST_")}
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "-p",
+            "no:cacheprovider",
+            *(f"tests/comparisons/test_{name}.py" for name in files.split()),
+        ],
+        env={**environment, "KEYCOMP_TEST_DATABASE": postgres},
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-5000:]

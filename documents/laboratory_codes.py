@@ -37,7 +37,7 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
         if isinstance(node, dict):
             return {name: walk(value, name) for name, value in node.items()}
         if isinstance(node, list):
-            items = [walk(item, key) for item in node]
+            items = [walk(item, "" if isinstance(item, dict) else key) for item in node]
             if key in ("participants", "records", "inputs"):  # their order would tell
                 items.sort(key=lambda item: item.get("name") or item.get("participant"))
             return items

@@ -147,7 +147,8 @@ def _lever(name: str, points: tuple[Point, ...], settings: Settings) -> Floats:
             "so every point must be a number.",
             participant=name,
         )
-    return np.array(points, float) * settings.point_scale
+    lever: Floats = np.array(points, float) * settings.point_scale
+    return lever
 
 
 def _require_scale_within_u(data: Gridded, u_from_scale: Floats) -> None:

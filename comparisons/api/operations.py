@@ -145,7 +145,7 @@ def _schema_field(field: forms.Field) -> Any:
     if isinstance(field, forms.ModelChoiceField):
         return s.IntegerField(**options)
     if isinstance(field, forms.ChoiceField):
-        return s.ChoiceField([key for key, _ in field.choices if key], **options)  # type: ignore[union-attr]
+        return s.ChoiceField([key for key, _ in field.choices if key], **options)  # type: ignore[misc, union-attr]
     kinds: dict[type[forms.Field], Any] = {
         forms.FloatField: s.FloatField,
         forms.IntegerField: s.IntegerField,

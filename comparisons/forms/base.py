@@ -31,7 +31,7 @@ class ActionForm(forms.Form):
     groups: list[Group] = []
 
     def __init__(self, *data: Any, user: User, target: Any = None, **options: Any) -> None:
-        super().__init__(*data, label_suffix="", **options)
+        super().__init__(*data, **options)
         self.user, self.target = user, target
         self.prepare()
 
@@ -69,7 +69,7 @@ class NumberField(forms.FloatField):
     def __init__(self, **options: Any) -> None:
         super().__init__(widget=forms.TextInput({"class": "short"}), **options)
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if value in self.empty_values or not str(value).strip():
             return None
         try:

@@ -169,7 +169,9 @@ class AnswersForm(ActionForm):
 AnswersForm.base_fields.update(
     {
         f"column_{role}": forms.CharField(
-            label=NAMES.get(role, role).capitalize(), required=False, max_length=200
+            label=f"Column of the {NAMES.get(role, role)}".replace("the included", "inclusion"),
+            required=False,
+            max_length=200,
         )
         for role in ROLES
     }

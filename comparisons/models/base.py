@@ -28,7 +28,7 @@ class Immutable(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if not self._state.adding:
             raise ImmutableError(type(self).__name__)
         super().save(**options)

@@ -60,20 +60,21 @@ def preview_page(request: Request, upload: m.Upload, sent: ActionForm | None) ->
         previous = upload.submission.current if upload.submission else None
         context |= {
             "details": details,
-            **figures_context(upload.series, data_sets, previous and previous.data_set("before")),
+            **figures_context(upload.series, data_sets, previous),
         }
     return page(request, "upload.html", upload.comparison, series=upload.series, **context)
 
 
 def figures_context(
-    series: m.Series, data_sets: tuple[DataSet, ...], previous: DataSet | None
+    series: m.Series, data_sets: tuple[DataSet, ...], revised: m.Revision | None
 ) -> dict[str, Any]:
     units = series.protocol.get("unit"), series.protocol.get("point_unit")
     context: dict[str, Any] = {
         "listing": _capped(data_listing(data_sets, *units, title="The figures as read"))
     }
     shown = list(data_sets[:_MOST_CURVES])
-    if previous:
+    if revised:
+        previous = revised.data_set("before")
         context["changes"] = _capped(
             changed_figures(
                 previous, data_sets[0], *units, title="What differs from the revision before"
@@ -134,7 +135,7 @@ def revision(request: Request, pk: int) -> HttpResponse:
         **figures_context(
             series,
             (found.data_set(str(found.submission)),),
-            previous and previous.data_set("before"),
+            previous,
         ),
     )
 

@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 from analysis.comparison.monte_carlo import Progress
@@ -78,10 +79,14 @@ def _analysis(
     fresh = evaluate(data_sets, protocol, progress=progress)
     found.figures += _count(stored)
     smallest_u = min(u for data in data_sets for u in data.u)
-    for path, one, other in _compare(
-        stored, fresh, (), _Tolerance(smallest_u, protocol.analysis.trials)
+    differences = _compare(stored, fresh, (), _Tolerance(smallest_u, protocol.analysis.trials))
+    # One changed setting moves every point, so each list is named once.
+    for _, alike in groupby(
+        differences, lambda d: d[0][:-1] if isinstance(d[0][-1], int) else d[0]
     ):
-        yield f"{_named(path, stored)} is stored as {str(one)[:60]}, and recomputed as {str(other)[:60]}."
+        (path, one, other), *more = alike
+        rest = f" It differs at {len(more)} more points." * bool(more)
+        yield f"{_named(path, stored)} is stored as {str(one)[:60]}, and recomputed as {str(other)[:60]}.{rest}"
 
 
 def _read_again(

@@ -12,7 +12,7 @@ from documents.listing import Listing
 from documents.reports import structure as s
 
 ASSETS = Path(__file__).with_name("assets")
-_FOLDED_ROWS = 60
+_FOLDED_ROWS = 30
 
 
 def text_html(text: str) -> str:
@@ -55,7 +55,7 @@ def listing_html(listing: Listing, caption: str = "") -> str:
         + f'<p class="note">{text_html(listing.note)}</p>'
         * bool(listing.note)
     )
-    if len(listing.rows) > _FOLDED_ROWS:
+    if len(listing.rows) > _FOLDED_ROWS and listing.header[0] not in ("Participant", "Laboratory"):
         return f'<details class="listing"><summary>{title} ({len(listing.rows)} rows)</summary>{table}</details>'
     return f'<div class="listing"><p class="caption">{title}</p>{table}</div>'
 

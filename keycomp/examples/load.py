@@ -65,9 +65,7 @@ def _polygon(pilot: User, participant: User, identifier: str) -> None:
     angles -= angles.mean()  # the circle closes
     for index, u in {0: 0.03, 1: 0.06, 3: 0.1, 5: 0.05, 6: 0.08}.items():
         value = angles + random.normal(0, u, 12) + 0.45 * (index == 5) * (np.arange(12) == 7)
-        play.submit(
-            index, series, days[index][0], value, u, **({"budget": []} if index == 3 else {})
-        )
+        play.submit(index, series, days[index][0], value, u, with_budget=index != 3)
         if index == 5:
             play.analyse()
     for day in days[0]:

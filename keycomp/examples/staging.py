@@ -94,6 +94,7 @@ class Play:
         *,
         kind: str = m.Kind.RESULT,
         revising: m.Revision | None = None,
+        with_budget: bool = True,
         **details: Any,
     ) -> m.Revision:
         points, user = series.as_protocol().grid_points(), self.users[index]
@@ -102,7 +103,8 @@ class Play:
             for point, x in zip(points or [None], value, strict=True)
             if x == x
         ]
-        table = [row[not points :] for row in (["point", "value", "u"], *rows)]
+        header: list[Any] = ["point", "value", "u"]
+        table = [row[not points :] for row in (header, *rows)]
         file = f"{self.labs[index]}-simulated.csv", csv_bytes(table)
         upload = (
             uploads.stage_revision(user, revising.submission, file=file)
@@ -114,7 +116,9 @@ class Play:
             {"source": source, "u": float(f"{share * u:.2g}"), "sensitivity": 1.0}
             for source, share in shares.items()
         ]
-        return uploads.commit_upload(user, upload, measured_on=day, **{"budget": budget, **details})
+        return uploads.commit_upload(
+            user, upload, measured_on=day, budget=budget * with_budget, **details
+        )
 
     def analyse(self) -> None:
         for series in self.series:

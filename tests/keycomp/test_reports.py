@@ -112,7 +112,11 @@ def test_the_printed_figures_of_curves(written, suffix):
     rows, reference = rows_of(path), result["reference"]
     for j, point in enumerate(result["points"]):
         at_point = [
-            row[1:] for row in rows if row[0] == f"{point:g}".replace("-", "−") and len(row) > 4
+            row[1:]
+            for row in rows
+            if row[0] == f"{point:g}".replace("-", "−")
+            and len(row) > 4
+            and re.search("[.–]", row[1])
         ]
         (value, u, *_), *matrices = at_point
         assert_rounds_to(value, reference["value"][j], reference["u"][j])

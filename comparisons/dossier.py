@@ -219,7 +219,8 @@ def _damage(series: m.Series) -> list[str]:
         else "There was no monitoring before that."
     )
     return [
-        f"This series ends on {series.ends_on}. Damage was found on {series.damage_found_on}: {series.damage.rstrip('.')}. {good}"
+        f"This series ends on {series.ends_on}. Damage was found on "
+        f"{series.damage_found_on}: {series.damage.rstrip('.')}. {good}"
     ]
 
 
@@ -232,7 +233,8 @@ def _blindness(series: m.Series, revisions: Iterable[m.Revision]) -> list[str]:
         seen = f"it first saw another laboratory's, on {sight.created_at:%Y-%m-%d}"
         if sight.own_result_fixed:
             since = (
-                f" It submitted again afterwards, last on {max(r.created_at for r in later):%Y-%m-%d}."
+                " It submitted again afterwards, last on "
+                f"{max(r.created_at for r in later):%Y-%m-%d}."
                 if later
                 else ""
             )
@@ -252,7 +254,11 @@ def _decisions(standing: Standing) -> list[str]:
         approved = {approval.participant_id for approval in report.approvals.all()}
         names = listed([one.name for one in standing.participants if one.pk in approved])
         decisions.append(
-            f"{report} was issued on {report.created_at:%Y-%m-%d}{f', and approved by {names}' * bool(names)}. {report.reason}".strip()
+            (
+                f"{report} was issued on "
+                f"{report.created_at:%Y-%m-%d}{f', and approved by {names}' * bool(names)}. "
+                f"{report.reason}"
+            ).strip()
         )
     handovers = standing.comparison.log.filter(action="hand-over").order_by("pk")
     return decisions + [f"{entry.created_at:%Y-%m-%d}: {entry.summary}" for entry in handovers]

@@ -147,7 +147,8 @@ def sweep() -> None:
             )
             _fail(
                 stalled.filter(attempts__gte=MOST_ATTEMPTS),
-                f"The worker stopped {MOST_ATTEMPTS} times in the middle of this. It may lack memory.",
+                f"The worker stopped {MOST_ATTEMPTS} times in the middle of this. It may "
+                "lack memory.",
             )
             stalled.update(status=Status.QUEUED, claim="", progress=0)
         unheard = jobs.filter(status=Status.QUEUED, heard_at__lt=now - silence / 3)

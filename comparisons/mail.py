@@ -33,5 +33,8 @@ def tell(
     """Once the change is stored: mail that fails must not undo it."""
     members = Membership.objects.filter(participant__in=list(laboratories), user__is_active=True)
     addresses = list(members.values_list("user__email", flat=True))
-    body = f"{text or subject + '.'}\n\n{comparison.identifier}: {settings.SITE_URL}{comparison.get_absolute_url()}\n"
+    body = (
+        f"{text or subject + '.'}\n\n{comparison.identifier}: "
+        f"{settings.SITE_URL}{comparison.get_absolute_url()}\n"
+    )
     transaction.on_commit(lambda: send(addresses, f"{comparison.identifier}: {subject}", body))

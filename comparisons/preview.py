@@ -62,7 +62,8 @@ def preview(upload: Upload) -> Preview:
             )
         if upload.participant and data.participant.casefold() != upload.participant.name.casefold():
             warnings.append(
-                f"The file names {quoted(data.participant)}. It is submitted for {upload.participant}."
+                f"The file names {quoted(data.participant)}. It is submitted for "
+                f"{upload.participant}."
             )
     counting = Counter(data.participant for data in table.data_sets if any(data.included))
     warnings += [

@@ -28,7 +28,8 @@ _REPORTING = "Give the standard uncertainty of each value, and an uncertainty bu
 STARTERS = {
     "autocollimator": Starter(
         "Autocollimator",
-        "As in EURAMET.L-K3.2009: ±1000″ in steps of 10″ and ±10″ in steps of 0.1″, corrected for air pressure.",
+        "As in EURAMET.L-K3.2009: ±1000″ in steps of 10″ and ±10″ in steps of 0.1″, "
+        "corrected for air pressure.",
         "Report the deviation, which is the autocollimator's reading less your reference angle, at "
         f"each point of both ranges. {_REPORTING}\n\nRecord the distance to the reflector and your "
         "laboratory's elevation, and log the air pressure if you can. Do not correct for pressure "

@@ -37,7 +37,10 @@ def whereabouts(standing: Standing) -> str:
         )
         return f"The artefact has not set out.{first}"
     if not last.dispatched_on:
-        return f"{last.participant} has had the artefact since {last.received_on}, and is due to send it on by {last.ends_on}."
+        return (
+            f"{last.participant} has had the artefact since {last.received_on}, and is due to "
+            f"send it on by {last.ends_on}."
+        )
     towards = f" to {following.participant}" if following else ""
     return f"{last.participant} dispatched the artefact{towards} on {last.dispatched_on}."
 
@@ -136,7 +139,10 @@ def _measuring(standing: Standing) -> Iterator[Task]:
     if comparison.stage == Stage.MEASURING and standing.pilot in standing.laboratories_where(
         "is_missing"
     ):
-        text = "Submit your own result before you look at anybody else's. The report says whether you did."
+        text = (
+            "Submit your own result before you look at anybody else's. The report says whether "
+            "you did."
+        )
         yield _task(text, "participant", standing.pilot, "Your laboratory")
 
 
@@ -144,7 +150,10 @@ def _analysing(standing: Standing) -> Iterator[Task]:
     for state in standing.states:
         if state.doubtful and standing.comparison.is_blind:
             who = names([one.participant for one in state.doubtful])
-            text = f"{state.series}: {who} measured after the last good monitoring, so exclusion is proposed."
+            text = (
+                f"{state.series}: {who} measured after the last good monitoring, so exclusion is "
+                "proposed."
+            )
             yield _task(text, "series", state.series, "Decide")
         if state.needs_confirmation and state.current_run:
             yield _task(
@@ -247,7 +256,10 @@ def _turns(standing: Standing, laboratory: Participant) -> Iterator[Task]:
         )
     elif slot:
         later = standing.slots[standing.slots.index(slot) + 1 :]
-        text = f"Send the artefact {f'to {later[0].participant}' if later else 'back'} by {slot.ends_on}."
+        text = (
+            f"Send the artefact {f'to {later[0].participant}' if later else 'back'} by "
+            f"{slot.ends_on}."
+        )
         yield _task(text, "slot-dispatch", slot, "Confirm dispatch", urgent=slot.ends_on < today)
 
 
@@ -266,5 +278,8 @@ def _deliveries(standing: Standing, laboratory: Participant) -> Iterator[Task]:
             yield Task(f"Your result for {delivery.series}{when}.", url, "Upload", delivery.is_late)
         for submission in delivery.results:
             if submission.current and not submission.current.has_budget:
-                text = f"Your result for {delivery.series} is incomplete without an uncertainty budget."
+                text = (
+                    f"Your result for {delivery.series} is incomplete without an "
+                    "uncertainty budget."
+                )
                 yield _task(text, "submission-uploads", submission, "Add it")

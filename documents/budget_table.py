@@ -20,7 +20,8 @@ def typed_number(text: str) -> float:
         raise ValueError(f"{quoted(text)} is not a number.")
     if found.either and found.mark == ",":
         raise ValueError(
-            f"{quoted(text)} can be read in two ways. Write {found.number:.3f} or {found.number * 1000:.0f}."
+            f"{quoted(text)} can be read in two ways. Write {found.number:.3f} or "
+            f"{found.number * 1000:.0f}."
         )
     return found.number
 
@@ -45,7 +46,8 @@ def read_budget(text: str) -> list[dict[str, Any]]:
         try:
             if len(figures) not in (1, 2) or not source:
                 raise ValueError(
-                    "Give a source, its standard uncertainty and, if it is not 1, the sensitivity, separated by semicolons or tabs."
+                    "Give a source, its standard uncertainty and, if it is not 1, the "
+                    "sensitivity, separated by semicolons or tabs."
                 )
             u, sensitivity = (*map(typed_number, figures), 1.0)[:2]
             if u < 0 or not math.isfinite(u * sensitivity * MOST_SOURCES):

@@ -111,7 +111,8 @@ def _consistency(result: ResultDocument) -> str:
         return (
             f"The included results {'pass' if tests[0] else 'fail'} the χ² test: χ² = "
             f"{fixed(reference['chi2'][0], 2)} against a limit of "
-            f"{fixed(reference['chi2_limit'][0], 2)}, Birge ratio {fixed(reference['birge'][0], 2)}."
+            f"{fixed(reference['chi2_limit'][0], 2)}, Birge ratio "
+            f"{fixed(reference['birge'][0], 2)}."
         )
     if all(tests):
         return f"The included results pass the χ² test at all {len(tests)} points."

@@ -78,9 +78,15 @@ def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stabi
     changed = [name for name, step in steps.items() if step.verdict.agreement == "disagrees"]
     headline = f"The {count} monitoring measurements agree within their uncertainties."
     if changed:
-        headline = f"The artefact seems to have changed: {changed[0]} is more than the uncertainties explain."
+        headline = (
+            f"The artefact seems to have changed: {changed[0]} is more than the uncertainties "
+            "explain."
+        )
     elif any(step.verdict.agreement != "agrees" for step in steps.values()):
-        headline = "No change is certain, but not every difference between the monitoring measurements is clearly within its uncertainty."
+        headline = (
+            "No change is certain, but not every difference between the monitoring measurements "
+            "is clearly within its uncertainty."
+        )
 
     axis = PointAxis(corrected.data.points, protocol.point_unit)
     figures = [
@@ -199,9 +205,13 @@ def _against_pressure(found: Sequence[Measurement], settings: Settings) -> list[
         Figure(
             key="slopes",
             title="Slope of the monitoring curves against air pressure",
-            caption=f"The weighted line gives c = {rounded(line.slope, line.u_slope)} ppm/hPa with a standard uncertainty "
-            f"of {uncertainty(line.u_slope)}; the analysis uses {used.slope:.3g}. Slopes are referred to a reflector at the "
-            "focal length. Weather spans little pressure, so this way to c is much less reliable than a model of the optics.",
+            caption=f"The weighted line gives c = {rounded(line.slope, line.u_slope)} "
+            "ppm/hPa with a "
+            "standard uncertainty "
+            f"of {uncertainty(line.u_slope)}; the analysis uses {used.slope:.3g}. Slopes are "
+            "referred to a reflector at the "
+            "focal length. Weather spans little pressure, so this way to c is much less "
+            "reliable than a model of the optics.",
             x_label="Logged pressure / hPa",
             y_label="Slope / ppm",
             traces=[

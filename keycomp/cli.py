@@ -57,7 +57,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 _ANSWERS = {
-    "coverage_factor": "Head the column “u” or “U (k=2)”, or give --k: 1 for standard uncertainties.",
+    "coverage_factor": (
+        "Head the column “u” or “U (k=2)”, or give --k: 1 for standard uncertainties."
+    ),
     "decimal_mark": "Give --decimal comma or --decimal dot.",
     "date_order": "Give --date-order dmy or --date-order mdy.",
     "columns": "Assign columns by heading or number, as in --column value=3.",

@@ -138,7 +138,8 @@ class Installation:
     def account(self, name="pilot", password=None, administrator=False):
         script = (
             "from comparisons.actions.accounts import create_token;"
-            f"user = User.objects.create_user({name!r}, password={password!r}, is_superuser={administrator});"
+            f"user = User.objects.create_user({name!r}, password={password!r}, "
+            f"is_superuser={administrator});"
             "print(create_token(user, name='test').secret)"
         )
         return Api(self.url, self.run("manage", "shell", "-c", script).split()[-1])

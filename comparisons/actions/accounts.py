@@ -32,7 +32,10 @@ def new_invitation(
     )
     invitation.link = settings.SITE_URL + reverse("join", args=[secret])
     what = f"{participant.comparison} for {participant}" if participant else "keycomp"
-    body = f"You are invited to join {what}. This link works once, within {INVITATION_DAYS} days:\n\n{invitation.link}\n"
+    body = (
+        f"You are invited to join {what}. This link works once, within {INVITATION_DAYS} days:\n"
+        f"\n{invitation.link}\n"
+    )
 
     def send() -> None:
         invitation.mailed = mail.send([email], f"Invitation to {what}", body)

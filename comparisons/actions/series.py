@@ -119,7 +119,10 @@ def split_series(
             )
             old.damage_found_on, old.damage = found_on, damage
             _split(scene, old, resumed_on)
-        summary = f"Split {listed([one.name for one in series])} after damage found on {found_on}. New series start on {resumed_on}."
+        summary = (
+            f"Split {listed([one.name for one in series])} after damage found on {found_on}. New "
+            f"series start on {resumed_on}."
+        )
         scene.log("split", summary, Audience.EVERYONE)
         mail.tell(
             comparison.participants.filter(is_pilot=False),

@@ -226,7 +226,8 @@ def _require_date(series: Series, day: datetime.date) -> None:
             else f"from {series.starts_on}"
         )
         raise Refused(
-            f"The series {series} is for measurements {period}. Check the date, or choose the other series.",
+            f"The series {series} is for measurements {period}. Check the date, or choose "
+            "the other series.",
             "measured_on",
         )
 

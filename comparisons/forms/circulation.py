@@ -17,7 +17,10 @@ class PlanForm(ActionForm):
         label="Laboratories, in order",
         rows=8,
         max_length=50_000,
-        help_text="One on each line. Put the pilot at the end to close the loop with a monitoring measurement.",
+        help_text=(
+            "One on each line. Put the pilot at the end to close the loop with a monitoring "
+            "measurement."
+        ),
     )
     starts_on = DayField(label="First turn starts on")
     days_each = forms.IntegerField(
@@ -102,12 +105,18 @@ class SplitForm(ActionForm):
     last_good_on = DayField(
         label="Last good monitoring on",
         required=False,
-        help_text="Later results are proposed for exclusion. If blank, it is your last monitoring before the discovery.",
+        help_text=(
+            "Later results are proposed for exclusion. If blank, it is your last monitoring "
+            "before the discovery."
+        ),
     )
     resumed_on = DayField(
         label="New series from",
         required=False,
-        help_text="Measurements from this day on belong to the new series. If blank, it is the day after the discovery.",
+        help_text=(
+            "Measurements from this day on belong to the new series. If blank, it is the day "
+            "after the discovery."
+        ),
     )
 
     def prepare(self) -> None:

@@ -38,7 +38,10 @@ class NewComparisonForm(ActionForm):
         label="Unit of the values",
         max_length=40,
         required=False,
-        help_text="Such as nm, g or nmol/mol; 1 for none. Needed for a single value; the other templates have their own.",
+        help_text=(
+            "Such as nm, g or nmol/mol; 1 for none. Needed for a single value; the other "
+            "templates have their own."
+        ),
     )
 
 
@@ -97,7 +100,10 @@ class ReportTextForm(ActionForm):
     use_codes = forms.BooleanField(
         label="Codes in place of names",
         required=False,
-        help_text="Each laboratory finds its own code on its page. Dates and conditions can still give it away to a reader who knows them.",
+        help_text=(
+            "Each laboratory finds its own code on its page. Dates and conditions can still give "
+            "it away to a reader who knows them."
+        ),
     )
 
     def prepare(self) -> None:
@@ -130,7 +136,9 @@ class ExportForm(ActionForm):
         label="Short report for",
         required=False,
         empty_label="Nobody: the whole comparison",
-        help_text="One laboratory against your monitoring before and after it, and nothing of the others.",
+        help_text=(
+            "One laboratory against your monitoring before and after it, and nothing of the others."
+        ),
     )
 
     def prepare(self) -> None:

@@ -5,45 +5,107 @@ from comparisons.forms.base import Group
 # The field's name is the protocol's table and key, joined by two underscores.
 SETTINGS = {
     "unit": ("Unit of the values", "Files in other units are converted to it. Write 1 for none."),
-    "point_unit": ("Unit of the points", "Blank for a single value, or for named points such as faces."),
-    "typical_value": ("Typical value", "Participants are warned of values far from this size, so give the order of magnitude only."),
-    "typical_u": ("Typical uncertainty", "An upload 30 times larger or smaller is asked about its unit."),
+    "point_unit": (
+        "Unit of the points",
+        "Blank for a single value, or for named points such as faces.",
+    ),
+    "typical_value": (
+        "Typical value",
+        "Participants are warned of values far from this size, so give the order of "
+        "magnitude only.",
+    ),
+    "typical_u": (
+        "Typical uncertainty",
+        "An upload 30 times larger or smaller is asked about its unit.",
+    ),
     "grid__start": ("From", "The first point."),
     "grid__stop": ("To", "The last point."),
-    "grid__step": ("In steps of", "Results between grid points are interpolated, never extrapolated."),
+    "grid__step": (
+        "In steps of",
+        "Results between grid points are interpolated, never extrapolated.",
+    ),
     "grid__points": ("Or these points", "One on each line: numbers, or names."),
     "grid__tolerance": ("Tolerance", "A point within this share of a step is taken as it is."),
     "analysis__method": ("Reference value", "How the results are combined at each point."),
-    "analysis__offset": ("Offset", "For curves whose zero is arbitrary. “Mean” is biased when they cover different ranges; “fit” is not."),
-    "analysis__exclusion": ("Automatic exclusion", "It only proposes: you confirm each outcome before a report is issued."),
+    "analysis__offset": (
+        "Offset",
+        "For curves whose zero is arbitrary. “Mean” is biased when they cover different "
+        "ranges; “fit” is not.",
+    ),
+    "analysis__exclusion": (
+        "Automatic exclusion",
+        "It only proposes: you confirm each outcome before a report is issued.",
+    ),
     "analysis__coverage_factor": ("Coverage factor k", "For U(D) and E_N."),
     "analysis__significance": ("Significance level", "Of the χ² test and the Bonferroni test."),
-    "analysis__trials": ("Monte Carlo trials", "0 skips the test. It needs 120 for each point, and far more for a close call."),
+    "analysis__trials": (
+        "Monte Carlo trials",
+        "0 skips the test. It needs 120 for each point, and far more for a close call.",
+    ),
     "analysis__seed": ("Seed", "The same seed gives the same figures."),
-    "pressure__sensitivity_from": ("Sensitivity", "Monitoring is much less reliable than the other two. Its slopes are taken when you save."),
-    "pressure__sensitivity_ppm_per_hpa": ("c / (ppm/hPa)", "The change of scale with pressure, for a reflector at the focal length."),
+    "pressure__sensitivity_from": (
+        "Sensitivity",
+        "Monitoring is much less reliable than the other two. Its slopes are taken when you save.",
+    ),
+    "pressure__sensitivity_ppm_per_hpa": (
+        "c / (ppm/hPa)",
+        "The change of scale with pressure, for a reflector at the focal length.",
+    ),
     "pressure__u_sensitivity_ppm_per_hpa": ("u(c) / (ppm/hPa)", "Its standard uncertainty."),
     "pressure__focal_length_mm": ("Focal length / mm", "Of the autocollimator's objective."),
-    "pressure__reference_elevation_m": ("Reference elevation / m", "Where the instrument was adjusted."),
+    "pressure__reference_elevation_m": (
+        "Reference elevation / m",
+        "Where the instrument was adjusted.",
+    ),
     "pressure__u_weather_hpa": ("u(weather) / hPa", "For a laboratory that logs no pressure."),
     "pressure__u_elevation_hpa": ("u(elevation) / hPa", "0.6 hPa is 5 m."),
-    "pressure__u_assembly_hpa": ("u(weather at assembly) / hPa", "Set this and the next to 0 for a lower limit."),
-    "pressure__u_reference_elevation_hpa": ("u(reference elevation) / hPa", "Shared by all laboratories."),
-    "pressure__weather_range_hpa": ("Range of weather / hPa", "The span of pressure over which u(c) acts."),
+    "pressure__u_assembly_hpa": (
+        "u(weather at assembly) / hPa",
+        "Set this and the next to 0 for a lower limit.",
+    ),
+    "pressure__u_reference_elevation_hpa": (
+        "u(reference elevation) / hPa",
+        "Shared by all laboratories.",
+    ),
+    "pressure__weather_range_hpa": (
+        "Range of weather / hPa",
+        "The span of pressure over which u(c) acts.",
+    ),
     "pressure__air_refractivity": ("Air's refractivity n − 1", "For c from refraction."),
     "pressure__glass_index": ("Index of the glass", "For c from refraction."),
-    "pressure__sea_level_pressure_hpa": ("Pressure at sea level / hPa", "Of the standard atmosphere."),
-    "pressure__sea_level_temperature_k": ("Temperature at sea level / K", "Of the standard atmosphere."),
+    "pressure__sea_level_pressure_hpa": (
+        "Pressure at sea level / hPa",
+        "Of the standard atmosphere.",
+    ),
+    "pressure__sea_level_temperature_k": (
+        "Temperature at sea level / K",
+        "Of the standard atmosphere.",
+    ),
     "pressure__lapse_rate_k_per_m": ("Lapse rate / (K/m)", "Its cooling with height."),
-    "pressure__barometric_exponent": ("Barometric exponent", "In the formula for pressure against height."),
-}  # fmt: skip
+    "pressure__barometric_exponent": (
+        "Barometric exponent",
+        "In the formula for pressure against height.",
+    ),
+}
 
 CHOICES = {
     "analysis__method": {"weighted-mean": "Weighted mean"},
-    "analysis__offset": {"none": "None", "mean": "Mean: each curve's own average", "fit": "Fit: by least squares"},
-    "analysis__exclusion": {"none": "None", "curve": "Curve: too many |E_N| > 1", "point": "Point: while the χ² test fails"},
-    "pressure__sensitivity_from": {"given": "As given below", "refraction": "From refraction in a thin lens", "monitoring": "From the monitoring slopes"},
-}  # fmt: skip
+    "analysis__offset": {
+        "none": "None",
+        "mean": "Mean: each curve's own average",
+        "fit": "Fit: by least squares",
+    },
+    "analysis__exclusion": {
+        "none": "None",
+        "curve": "Curve: too many |E_N| > 1",
+        "point": "Point: while the χ² test fails",
+    },
+    "pressure__sensitivity_from": {
+        "given": "As given below",
+        "refraction": "From refraction in a thin lens",
+        "monitoring": "From the monitoring slopes",
+    },
+}
 
 
 def _of(table: str) -> list[str]:
@@ -52,9 +114,23 @@ def _of(table: str) -> list[str]:
 
 GROUPS = [
     Group("Series", "", ["name", *_of("")]),
-    Group("Points", "Leave these blank for a single value, or to take the points as they are reported.", _of("grid")),
+    Group(
+        "Points",
+        "Leave these blank for a single value, or to take the points as they are reported.",
+        _of("grid"),
+    ),
     Group("Analysis", "", _of("analysis")),
-    Group("Air pressure", "An autocollimator's scale changes with air pressure, and so with a laboratory's elevation.", ["pressure"]),
-    Group("Constants of the pressure correction", "The defaults are those of EURAMET.L-K3.2009.", _of("pressure"), folded=True),
+    Group(
+        "Air pressure",
+        "An autocollimator's scale changes with air pressure, and so with a laboratory's "
+        "elevation.",
+        ["pressure"],
+    ),
+    Group(
+        "Constants of the pressure correction",
+        "The defaults are those of EURAMET.L-K3.2009.",
+        _of("pressure"),
+        folded=True,
+    ),
     Group("From a file", "", ["protocol_file"], folded=True),
-]  # fmt: skip
+]

@@ -26,7 +26,10 @@ ROLES = [role for role in get_args(Role) if role not in ("excluded", "unit")]
 class FileForm(ActionForm):
     file = BytesField(
         required=False,
-        help_text="CSV or other text, XLSX, XLS, ODS, a Consensus Builder file or a digital calibration certificate.",
+        help_text=(
+            "CSV or other text, XLSX, XLS, ODS, a Consensus Builder file or a digital "
+            "calibration certificate."
+        ),
     )
     pasted = ProseField(
         label="Or paste the cells",
@@ -92,11 +95,22 @@ class AnswersForm(ActionForm):
     encoding = forms.ChoiceField(
         required=False,
         choices=[
-            *_AUTOMATIC, ("cp1252", "Western"), ("cp1250", "Central European"), ("cp1251", "Cyrillic"), ("cp1253", "Greek"),
-            ("cp1254", "Turkish"), ("cp1257", "Baltic"), ("cp874", "Thai"), ("gb18030", "Chinese, simplified"),
-            ("big5", "Chinese, traditional"), ("cp932", "Japanese"), ("cp949", "Korean"), ("cp850", "DOS"), ("mac_roman", "Macintosh"),
+            *_AUTOMATIC,
+            ("cp1252", "Western"),
+            ("cp1250", "Central European"),
+            ("cp1251", "Cyrillic"),
+            ("cp1253", "Greek"),
+            ("cp1254", "Turkish"),
+            ("cp1257", "Baltic"),
+            ("cp874", "Thai"),
+            ("gb18030", "Chinese, simplified"),
+            ("big5", "Chinese, traditional"),
+            ("cp932", "Japanese"),
+            ("cp949", "Korean"),
+            ("cp850", "DOS"),
+            ("mac_roman", "Macintosh"),
         ],
-    )  # fmt: skip
+    )
     stated_u = NumberField(
         label="Uncertainty a", required=False, min_value=0, help_text="In the series' unit."
     )
@@ -216,7 +230,10 @@ class CommitForm(ActionForm):
         rows=5,
         max_length=50_000,
         required=False,
-        help_text="A line for each source: name; standard uncertainty; sensitivity, if it is not 1. Cells can be pasted.",
+        help_text=(
+            "A line for each source: name; standard uncertainty; sensitivity, if it is not 1. "
+            "Cells can be pasted."
+        ),
     )
     budget_file = BytesField(label="Or as a file", required=False)
 
@@ -314,7 +331,10 @@ class ImportForm(ActionForm):
     protocol = ProtocolFileField(
         label="Protocol file",
         required=False,
-        help_text="For the laboratories' conditions and inclusion, from its [participants] tables. A pressure correction needs them.",
+        help_text=(
+            "For the laboratories' conditions and inclusion, from its [participants] tables. A "
+            "pressure correction needs them."
+        ),
     )
     reason = ProseField(
         required=False,

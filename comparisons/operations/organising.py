@@ -86,7 +86,10 @@ OPERATIONS = [
         comparisons.start_measuring,
         "Start measuring",
         button="Start measuring",
-        explanation="From now on participants can submit their results. You can still add laboratories and change settings.",
+        explanation=(
+            "From now on participants can submit their results. You can still add laboratories "
+            "and change settings."
+        ),
         done="Measuring has started.",
     ),
     Operation(
@@ -96,7 +99,10 @@ OPERATIONS = [
         "Hand over the pilot's role",
         forms.HandoverForm,
         button="Hand over",
-        explanation="The new pilot sees all results, and you then see only what a participant sees. Unused invitations lapse.",
+        explanation=(
+            "The new pilot sees all results, and you then see only what a participant sees. "
+            "Unused invitations lapse."
+        ),
     ),
     Operation(
         m.Comparison,
@@ -143,7 +149,9 @@ OPERATIONS = [
         "Remove the member",
         who="laboratory",
         button="Remove",
-        explanation="What this person has submitted stays. The laboratory's unused invitations lapse.",
+        explanation=(
+            "What this person has submitted stays. The laboratory's unused invitations lapse."
+        ),
         done="Removed.",
         returns=m.Comparison,
     ),
@@ -182,7 +190,9 @@ OPERATIONS = [
         "Split after damage",
         circulation_forms.SplitForm,
         button="Split",
-        explanation="Each series ends, and a new one with the same settings begins. This cannot be undone.",
+        explanation=(
+            "Each series ends, and a new one with the same settings begins. This cannot be undone."
+        ),
         done="The series are split.",
     ),
     Operation(
@@ -192,7 +202,10 @@ OPERATIONS = [
         "Plan a loop",
         circulation_forms.PlanForm,
         button="Plan",
-        explanation="Each laboratory gets a turn after the one before. Single turns can be moved afterwards.",
+        explanation=(
+            "Each laboratory gets a turn after the one before. Single turns can be moved "
+            "afterwards."
+        ),
         done="The loop is planned.",
     ),
     Operation(
@@ -258,7 +271,9 @@ OPERATIONS = [
         circulation.ask_to_check,
         "Ask the laboratory to check its figures",
         button="Send the notice",
-        explanation=f"The wording is fixed, and gives neither sign nor size: “{m.Notice.TEXTS['check']}”",
+        explanation=(
+            f"The wording is fixed, and gives neither sign nor size: “{m.Notice.TEXTS['check']}”"
+        ),
         done="The notice is sent.",
         creates=m.Notice,
     ),

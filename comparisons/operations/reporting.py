@@ -23,7 +23,10 @@ OPERATIONS = [
         "Issue a report",
         forms.IssueForm,
         button="Issue",
-        explanation="All participants will see everybody's results. An issued report never changes, and cannot be taken back.",
+        explanation=(
+            "All participants will see everybody's results. An issued report never changes, and "
+            "cannot be taken back."
+        ),
         done="The report is issued.",
         creates=m.IssuedReport,
     ),

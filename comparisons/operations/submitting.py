@@ -28,7 +28,9 @@ OPERATIONS = [
         "Import a table of several laboratories",
         forms.FileForm,
         button="Preview",
-        explanation=f"Laboratories that it names are added. Each sees only its own rows. {_PREVIEW}",
+        explanation=(
+            f"Laboratories that it names are added. Each sees only its own rows. {_PREVIEW}"
+        ),
         creates=m.Upload,
     ),
     Operation(
@@ -39,7 +41,10 @@ OPERATIONS = [
         forms.RevisionFileForm,
         "laboratory",
         button="Preview",
-        explanation="Give the corrected file. To keep the figures and mend only the date, conditions or budget, go on without one.",
+        explanation=(
+            "Give the corrected file. To keep the figures and mend only the date, conditions or "
+            "budget, go on without one."
+        ),
         creates=m.Upload,
     ),
     Operation(
@@ -89,7 +94,10 @@ OPERATIONS = [
         ReasonForm,
         "laboratory",
         button="Let it count",
-        explanation="Only one data set of a laboratory counts in the reference value. The others still get their degrees of equivalence.",
+        explanation=(
+            "Only one data set of a laboratory counts in the reference value. The others still "
+            "get their degrees of equivalence."
+        ),
     ),
     Operation(
         m.Submission,
@@ -98,7 +106,10 @@ OPERATIONS = [
         "Exclude from the reference value",
         ReasonForm,
         button="Exclude",
-        explanation="It keeps its degrees of equivalence. The laboratory learns of this, and of your reason, from the report.",
+        explanation=(
+            "It keeps its degrees of equivalence. The laboratory learns of this, and of your "
+            "reason, from the report."
+        ),
         done="It is excluded.",
     ),
     Operation(
@@ -118,7 +129,10 @@ OPERATIONS = [
         ReasonForm,
         "laboratory",
         button="Withdraw",
-        explanation="The figures leave the analysis, but the report lists them with your reason. After Draft A the other participants must agree.",
+        explanation=(
+            "The figures leave the analysis, but the report lists them with your reason. After "
+            "Draft A the other participants must agree."
+        ),
     ),
     Operation(
         m.Series,
@@ -126,7 +140,10 @@ OPERATIONS = [
         runs.start_run,
         "Analyse",
         button="Analyse",
-        explanation="You will see the other laboratories' results. The report says whether your own was fixed by then.",
+        explanation=(
+            "You will see the other laboratories' results. The report says whether your own was "
+            "fixed by then."
+        ),
         creates=m.Run,
     ),
     Operation(

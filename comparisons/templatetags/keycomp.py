@@ -40,7 +40,8 @@ def table(listing: Listing) -> SafeString:
 def form_tokens(context: Any) -> SafeString:
     """Against forgery, and against a second click."""
     return format_html(
-        '<input type="hidden" name="csrfmiddlewaretoken" value="{}"><input type="hidden" name="once" value="{}">',
+        '<input type="hidden" name="csrfmiddlewaretoken" value="{}"><input type="hidden" '
+        'name="once" value="{}">',
         get_token(context["request"]),
         secrets.token_urlsafe(12),
     )

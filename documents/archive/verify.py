@@ -71,7 +71,10 @@ def _analysis(
         for name, figures in data.figures().items():
             for path, one, other in _compare(figures, again[name], (name,), _Tolerance(0, 0)):
                 at = _at(list(data.points), path[1]) if len(path) > 1 else ""
-                yield f"{data.participant}, {name}{at}: analysed as {one}, but {entry['file']} holds {other}."
+                yield (
+                    f"{data.participant}, {name}{at}: analysed as {one}, but {entry['file']} "
+                    f"holds {other}."
+                )
     hashes = {sha256(package.read(path)) for path in {entry["file"] for entry in entries}}
     if hashes != {one["sha256"] for one in stored["inputs"]}:
         yield "the result was computed from other files than those in the archive."
@@ -86,7 +89,10 @@ def _analysis(
     ):
         (path, one, other), *more = alike
         rest = f" It differs at {len(more)} more points." * bool(more)
-        yield f"{_named(path, stored)} is stored as {str(one)[:60]}, and recomputed as {str(other)[:60]}.{rest}"
+        yield (
+            f"{_named(path, stored)} is stored as {str(one)[:60]}, and recomputed as "
+            f"{str(other)[:60]}.{rest}"
+        )
 
 
 def _read_again(

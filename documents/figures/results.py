@@ -156,7 +156,8 @@ def _against_limit(
         key=key.replace("_", "-"),
         title=title,
         caption=(
-            f"A simulated honest laboratory stays within its limit in {confidence(result)} of the trials."
+            f"A simulated honest laboratory stays within its limit in {confidence(result)} "
+            "of the trials."
             if any(tests)
             else "The simulation was not run, so there are no limits."
         )
@@ -221,7 +222,10 @@ def deviation_curve(result: ResultDocument, row: int) -> Figure:
     return axis.figure(
         key=f"deviation-{row + 1}",
         title=f"Degrees of equivalence of {entry['name']}",
-        caption=f"Deviation from the reference value, with its expanded uncertainty (k = {coverage_factor(result):g}).",
+        caption=(
+            "Deviation from the reference value, with its expanded uncertainty (k = "
+            f"{coverage_factor(result):g})."
+        ),
         y_label=per_unit("D", result["unit"]),
         traces=axis.with_uncertainty(d, wide, name="D", of_band="± U(D)"),
         levels=[Level(0, dashed=False)],

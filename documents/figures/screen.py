@@ -60,20 +60,39 @@ def plotly_json(figure: Figure) -> dict[str, Any]:
             "yaxis": y_axis,
             "shapes": [
                 {
-                    "type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level.y, "y1": level.y,
+                    "type": "line",
+                    "xref": "paper",
+                    "x0": 0,
+                    "x1": 1,
+                    "y0": level.y,
+                    "y1": level.y,
                     "layer": "above",
-                    "line": {"color": GREY, "width": 1, "dash": "dash" if level.dashed else "solid"},
+                    "line": {
+                        "color": GREY,
+                        "width": 1,
+                        "dash": "dash" if level.dashed else "solid",
+                    },
                 }
                 for level in figure.levels
             ],
             "showlegend": legend,
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.02,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+            },
             "margin": {"l": 10, "r": 14, "t": 34 if legend else 10, "b": 10},
-            "font": {"family": "system-ui, sans-serif", "size": 11 if figure.small else 13, "color": INK},
+            "font": {
+                "family": "system-ui, sans-serif",
+                "size": 11 if figure.small else 13,
+                "color": INK,
+            },
             "barmode": "overlay",
             "hovermode": "closest",
         },
-    }  # fmt: skip
+    }
 
 
 def _text(text: str) -> str:

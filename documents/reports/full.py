@@ -161,7 +161,9 @@ def _results(report: Report, series: SeriesRecord, result: ResultDocument, *, na
         report.subsection(section.title)
         report.figures(
             section.figures,
-            panels_caption="E_N of each participant at each point. The dashed lines mark |E_N| = 1.",
+            panels_caption=(
+                "E_N of each participant at each point. The dashed lines mark |E_N| = 1."
+            ),
         )
         for listing in section.listings:
             # A whole curve's reference values stand beside its degrees of equivalence.

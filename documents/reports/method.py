@@ -30,11 +30,13 @@ _OFFSETS = {
     "together with a reference curve of zero average.",
 }
 _EXCLUSIONS = {
-    "curve": "The “curve” rule counts each included participant's points with |E_N| > 1. If a count "
+    "curve": "The “curve” rule counts each included participant's points with |E_N| > 1. If "
+    "a count "
     "is beyond what chance gives (the binomial quantile at the significance level divided by the "
     "number of included participants), the participant with the largest is excluded and the "
     "analysis is repeated. Two always remain.",
-    "point": "The “point” rule excludes, at each point and while the χ² test fails there, the result "
+    "point": "The “point” rule excludes, at each point and while the χ² test fails there, "
+    "the result "
     "with the largest |E_N|. Two always remain.",
 }
 
@@ -43,13 +45,15 @@ def describe_method(report: Report) -> None:
     results = list(report.results.values())
     report.section("Method")
     report.say(
-        f"The analysis follows {SOURCE}. Each participant p gives a value x with a standard uncertainty u at each of its points."
+        f"The analysis follows {SOURCE}. Each participant p gives a value x with a standard "
+        "uncertainty u at each of its points."
     )
     if any(result["pressure_model"] for result in results):
         _pressure(report)
     if any(True in entry["interpolated"] for result in results for entry in result["participants"]):
         report.say(
-            "Values between grid points are interpolated linearly, with their uncertainties, onto the "
+            "Values between grid points are interpolated linearly, with their uncertainties, "
+            "onto the "
             "nearest grid point. Nothing is extrapolated."
         )
     report.say(" ".join(text for key, text in _OFFSETS.items() if key in _used(results, "offset")))
@@ -60,7 +64,8 @@ def describe_method(report: Report) -> None:
     simulated = any(entry["monte_carlo"] for result in results for entry in result["participants"])
     if simulated:
         report.say(
-            "The Monte Carlo test simulates honest laboratories with the stated uncertainties and the "
+            "The Monte Carlo test simulates honest laboratories with the stated "
+            "uncertainties and the "
             "same corrections, and analyses them in the same way. At each point, q is the share of "
             "trials with a larger |E_N| than the one observed. With N points and the significance "
             "level a, the Bonferroni test rejects a participant if anywhere"
@@ -93,7 +98,8 @@ def _pressure(report: Report) -> None:
         "u^{2}(η) = (D / f_{0})^{2} [ c^{2} (u_{lab}^{2} + u_{0}^{2}) + u^{2}(c) (R^{2} + Δp^{2}) ]"
     )
     report.say(
-        "The laboratory's term is the uncertainty of its logged pressure, or else that of weather and "
+        "The laboratory's term is the uncertainty of its logged pressure, or else that of "
+        "weather and "
         "elevation together. The other is that of weather at assembly and the reference elevation."
     )
 
@@ -108,7 +114,8 @@ def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
     )
     report.equation("χ^{2} = Σ w_{p} (x_{p} − x_{ref})^{2},    Birge ratio = √(χ^{2} / (n − 1))")
     report.say(
-        "In the degrees of equivalence, the minus sign is for an included result and the plus sign for any other:"
+        "In the degrees of equivalence, the minus sign is for an included result and the "
+        "plus sign for any other:"
     )
     report.equation("D = x − x_{ref},    U(D) = k √(u^{2} ∓ u_{ref}^{2}),    E_{N} = D / U(D)")
 

@@ -49,12 +49,14 @@ def short_report(dossier: Dossier, participant: str) -> Report:
     if not any(around for _, _, around in pairs):
         raise InputError(
             Problem(
-                f"A short report needs a dated result of {participant}, and a monitoring measurement in the same series."
+                f"A short report needs a dated result of {participant}, and a monitoring "
+                "measurement in the same series."
             )
         )
     report.section("Purpose")
     report.say(
-        f"This report sets the results of {participant} against the pilot's measurements of the same "
+        f"This report sets the results of {participant} against the pilot's measurements of "
+        "the same "
         "artefact before and after. It does not use the comparison's reference value."
     )
     prose(report, "The artefact", dossier.artefact)
@@ -106,7 +108,8 @@ def _compare(report: Report, series: SeriesRecord, record: Record, around: list[
     )
 
     report.say(
-        f"{record.name} {_VERDICTS[found.verdict.agreement]} with the pilot: {'; '.join(found.verdict.reasons)}.",
+        f"{record.name} {_VERDICTS[found.verdict.agreement]} with the pilot: "
+        f"{'; '.join(found.verdict.reasons)}.",
         strong=True,
     )
     if len(around) == 1:

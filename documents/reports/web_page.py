@@ -56,7 +56,10 @@ def listing_html(listing: Listing, caption: str = "") -> str:
         * bool(listing.note)
     )
     if len(listing.rows) > _FOLDED_ROWS and listing.header[0] not in ("Participant", "Laboratory"):
-        return f'<details class="listing"><summary>{title} ({len(listing.rows)} rows)</summary>{table}</details>'
+        return (
+            f'<details class="listing"><summary>{title} ({len(listing.rows)} '
+            f"rows)</summary>{table}</details>"
+        )
     return f'<div class="listing"><p class="caption">{title}</p>{table}</div>'
 
 
@@ -87,7 +90,10 @@ def _block(block: s.Block) -> str:
         case s.Bullets(items):
             return "<ul>" + "".join(f"<li>{text_html(item)}</li>" for item in items) + "</ul>"
         case s.Equation(formula, number):
-            return f'<p class="equation"><span>{_runs(s.formula_runs(formula))}</span><span>{number}</span></p>'
+            return (
+                f'<p class="equation"><span>{_runs(s.formula_runs(formula))}</span>'
+                f"<span>{number}</span></p>"
+            )
         case s.Plate(number, caption, panels):
             plots = plot_html(panels[0])
             if panels[0].small:
@@ -120,7 +126,9 @@ def as_html(report: s.Report) -> bytes:
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(report.title)}</title><style>{(ASSETS / 'document.css').read_text(encoding='utf-8')}</style></head>"
-        f'<body><main class="report"><p class="eyebrow">{escape(report.running_head)}</p><h1>{escape(report.title)}</h1>'
+        f"<title>{escape(report.title)}</title>"
+        f"<style>{(ASSETS / 'document.css').read_text(encoding='utf-8')}</style></head>"
+        f'<body><main class="report"><p class="eyebrow">{escape(report.running_head)}</p>'
+        f"<h1>{escape(report.title)}</h1>"
         f"{facts}{body_html(report)}</main>{''.join(f'<script>{one}</script>' for one in scripts)}</body></html>"
     ).encode(errors="replace")

@@ -106,7 +106,8 @@ def _field(paragraph: Paragraph, instruction: str, shown: str) -> None:
     """A number that Word keeps up to date when the pilot adds a figure or a page."""
     paragraph._p.append(
         parse_xml(
-            f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t>{shown}</w:t></w:r></w:fldSimple>'
+            f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t>{shown}</w:t>'
+            "</w:r></w:fldSimple>"
         )
     )
 
@@ -164,11 +165,15 @@ def _table(listing: Listing) -> str:
 
     def run(text: str, script: s.Script) -> str:
         lowered = '<w:vertAlign w:val="subscript"/>' * bool(script)
-        return f'<w:r><w:rPr><w:sz w:val="{round(2 * layout.size)}"/>{lowered}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>'
+        return (
+            f'<w:r><w:rPr><w:sz w:val="{round(2 * layout.size)}"/>{lowered}</w:rPr><w:t '
+            f'xml:space="preserve">{escape(text)}</w:t></w:r>'
+        )
 
     def row(cells: list[str], *, header: bool, keep: bool) -> str:
         content = "".join(
-            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr><w:pStyle w:val="{style}"/>'
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr>'
+            f'<w:pStyle w:val="{style}"/>'
             f"{'<w:keepNext/>' * keep}</w:pPr>{''.join(run(*part) for part in s.runs(cell))}</w:p></w:tc>"
             for cell, width, style in zip(cells, widths, styles, strict=True)
         )
@@ -178,7 +183,8 @@ def _table(listing: Listing) -> str:
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     body = "".join(row(cells, header=False, keep=short) for cells in listing.texts())
     return (
-        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="Results"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="Results"/><w:tblW '
+        f'w:w="{sum(widths)}" w:type="dxa"/>'
         '<w:tblLayout w:type="fixed"/><w:tblLook w:val="0420" w:firstRow="1"/></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{row(listing.header, header=True, keep=True)}{body}</w:tbl>"
     )

@@ -273,7 +273,8 @@ class Quantities:
             factors = self._positive("k", "coverage factor", range(count))
             if heading.kind == "u" and set(factors) - {1, None}:
                 return refuse(
-                    f"{named} is a standard uncertainty by its name, yet there is a column of coverage factors."
+                    f"{named} is a standard uncertainty by its name, yet there is a column "
+                    "of coverage factors."
                 )
             self.findings.assume("Each uncertainty is divided by the coverage factor beside it.")
             return factors
@@ -283,7 +284,8 @@ class Quantities:
             k = told
         elif heading.kind == "u":
             return refuse(
-                f"{named} is a standard uncertainty by its name, yet a note in the file speaks of expanded ones."
+                f"{named} is a standard uncertainty by its name, yet a note in the file "
+                "speaks of expanded ones."
             )
         else:
             return refuse(f"{named} has no coverage factor, so it may be standard or expanded.")
@@ -309,7 +311,8 @@ class Quantities:
             relative = not (target and is_ratio(target))
             if not relative and "/" not in unit:
                 cause = (
-                    f"an uncertainty in {unit} of a value in {value_unit or target} may be relative "
+                    f"an uncertainty in {unit} of a value in {value_unit or target} may be "
+                    "relative "
                     "or absolute. Head it “u_rel”, or give it in the unit of the values."
                 )
                 self.findings.problem(cause, self.header_row, column.index)

@@ -40,7 +40,10 @@ def xlsx_sheets(data: bytes, package: zipfile.ZipFile) -> list[Sheet]:
             xml = package.read(name)
             limits.require(xml.count(b"</row>"), limits.ROWS + limits.HEAD_ROWS, "rows")
             if far := _FAR_CELL.search(xml):
-                cause = f"it lies beyond the limit of {limits.ROWS:,} rows and {limits.COLUMNS:,} columns."
+                cause = (
+                    f"it lies beyond the limit of {limits.ROWS:,} rows and {limits.COLUMNS:,} "
+                    "columns."
+                )
                 raise InputError(Problem(cause, place=f"cell {far[1][:20].decode()}"))
             formulas = formulas or bool(_FORMULA.search(xml))
             hidden = hidden or bool(_HIDDEN_ROW.search(xml))

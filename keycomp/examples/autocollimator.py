@@ -125,9 +125,15 @@ def autocollimator(pilot: User, participant: User, identifier: str) -> None:
     reports.edit_report_text(
         pilot,
         play.comparison,
-        introduction="This simulated comparison shows a report at full size: 21 laboratories, two ranges of 201 points each, and three loops.",
+        introduction=(
+            "This simulated comparison shows a report at full size: 21 laboratories, two ranges "
+            "of 201 points each, and three loops."
+        ),
         artefact="A simulated electronic autocollimator with a focal length of 300 mm.",
-        conclusions="The simulation gave one laboratory a periodic error, and the analysis finds it in both ranges.",
+        conclusions=(
+            "The simulation gave one laboratory a periodic error, and the analysis finds it in "
+            "both ranges."
+        ),
     )
     draft = play.issue(m.Stage.DRAFT_A)
     reports.comment(

@@ -25,7 +25,10 @@ def _published(
         pilot="Demo",
         template="single-value",
         unit=unit,
-        data_note=f"Published results, from {source}. The analysis is keycomp's, and not the official one.",
+        data_note=(
+            f"Published results, from {source}. The analysis is keycomp's, and not the "
+            "official one."
+        ),
     )
     series = comparison.series.get()
     comparisons.start_measuring(pilot, comparison)

@@ -19,15 +19,53 @@ PILOT = {"pilot"}
 # Who may use a route, and on what kind of thing. A name with * is a route of pages and API alike.
 _RULES = [
     (ANYBODY, None, "healthz readyz login logout password_reset api:schema api:docs"),
-    (SIGNED_IN, None, "home account password_change new-comparisons new-tokens new-profile api:profile-list"),
-    (SIGNED_IN, None, " ".join(f"api:{kind}-list" for kind in [
-        "comparison", "participant", "member", "invitation", "token", "slot", "notice", "series", "upload", "submission",
-        "revision", "run", "report", "export", "comment", "approval", "request", "audit-entry"])),
+    (
+        SIGNED_IN,
+        None,
+        "home account password_change new-comparisons new-tokens new-profile api:profile-list",
+    ),
+    (
+        SIGNED_IN,
+        None,
+        " ".join(
+            f"api:{kind}-list"
+            for kind in [
+                "comparison",
+                "participant",
+                "member",
+                "invitation",
+                "token",
+                "slot",
+                "notice",
+                "series",
+                "upload",
+                "submission",
+                "revision",
+                "run",
+                "report",
+                "export",
+                "comment",
+                "approval",
+                "request",
+                "audit-entry",
+            ]
+        ),
+    ),
     ({"administrator"}, None, "administration new-invitations new-archives api:archives-list"),
-    (MEMBERS, "comparison", "comparison circulation reports log api:comparison-detail api:comparison-tasks"),
-    (PILOT, "comparison", "laboratories comparison-edit *comparison-start *comparison-hand-over *comparison-participants "
-        "*comparison-series *comparison-split *comparison-plan *comparison-slots *comparison-remind "
-        "*comparison-report-text *comparison-reports *comparison-exports *comparison-publish"),
+    (
+        MEMBERS,
+        "comparison",
+        "comparison circulation reports log api:comparison-detail api:comparison-tasks",
+    ),
+    (
+        PILOT,
+        "comparison",
+        "laboratories comparison-edit *comparison-start *comparison-hand-over "
+        "*comparison-participants "
+        "*comparison-series *comparison-split *comparison-plan *comparison-slots "
+        "*comparison-remind "
+        "*comparison-report-text *comparison-reports *comparison-exports *comparison-publish",
+    ),
     (MEMBERS, "participant", "api:participant-detail"),
     (OWN, "participant", "participant *participant-invitations"),
     (PILOT, "participant", "participant-edit *participant-notices"),
@@ -38,26 +76,54 @@ _RULES = [
     (OWN, "slot", "*slot-receive *slot-dispatch"),
     (PILOT, "slot", "slot-edit *slot-remove"),
     (OWN, "notice", "api:notice-detail *notice-answer"),
-    (MEMBERS, "series", "api:series-detail template-csv template-xlsx api:series-template-csv api:series-template-xlsx *series-uploads"),
-    (PILOT, "series", "series stability what-if compare protocol series-edit *series-remove *series-tables *series-runs "
-        "*series-keep-what-if api:series-what-if api:series-stability api:series-protocol"),
+    (
+        MEMBERS,
+        "series",
+        "api:series-detail template-csv template-xlsx api:series-template-csv "
+        "api:series-template-xlsx *series-uploads",
+    ),
+    (
+        PILOT,
+        "series",
+        "series stability what-if compare protocol series-edit *series-remove *series-tables "
+        "*series-runs "
+        "*series-keep-what-if api:series-what-if api:series-stability api:series-protocol",
+    ),
     ({"owner"}, "upload", "upload api:upload-detail *upload-answer *upload-commit *upload-discard"),
     (PILOT, "table", "*upload-import"),
-    (OWN, "submission", "submission api:submission-detail *submission-uploads *submission-count *submission-withdraw"),
+    (
+        OWN,
+        "submission",
+        "submission api:submission-detail *submission-uploads *submission-count "
+        "*submission-withdraw",
+    ),
     (PILOT, "submission", "*submission-exclude *submission-include"),
     (OWN, "revision", "revision api:revision-detail *revision-file *revision-budget"),
     (PILOT, "monitoring", "revision api:revision-detail *revision-file"),
     (PILOT, "source", "*revision-source"),
-    (PILOT, "run", "run run-progress run-participant run-json run-csv api:run-detail api:run-result *run-confirm *run-cancel *run-retry"),
-    (PILOT, "export", "export export-progress api:export-detail *export-file *export-cancel *export-retry"),
+    (
+        PILOT,
+        "run",
+        "run run-progress run-participant run-json run-csv api:run-detail api:run-result "
+        "*run-confirm *run-cancel *run-retry",
+    ),
+    (
+        PILOT,
+        "export",
+        "export export-progress api:export-detail *export-file *export-cancel *export-retry",
+    ),
     (MEMBERS, "issued-export", "export export-progress api:export-detail *export-file"),
-    (MEMBERS, "report", "report api:report-detail api:report-content *report-comments *report-approvals"),
+    (
+        MEMBERS,
+        "report",
+        "report api:report-detail api:report-content *report-comments *report-approvals",
+    ),
     (MEMBERS, "comment", "api:comment-detail"),
     (MEMBERS, "approval", "api:approval-detail"),
     (MEMBERS, "request", "request api:request-detail *request-answer"),
     (OWN, "request", "*request-cancel"),
     (OWN, "audit-entry", "api:audit-entry-detail"),
-]  # fmt: skip
+]
 RULES = [
     (prefix + name.lstrip("*"), allowed, kind)
     for allowed, kind, names in _RULES

@@ -38,7 +38,7 @@ def text_of(pdf):
 
 
 def test_an_issued_report_shows_what_was_issued_whenever_it_is_built():
-    world, things = furnished(m.Stage.FINAL)
+    _, things = furnished(m.Stage.FINAL)
     m.Comparison.objects.update(title="Changed later")
     work()
     assert {export.format for export in things["report"].exports.filter(status="done")} == {

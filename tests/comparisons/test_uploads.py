@@ -41,8 +41,8 @@ def test_from_preview_to_receipt():
     assert hashlib.sha256(content.encode()).hexdigest() in receipt
     assert (revision.figures["u"], revision.conditions) == ([250], {"temperature_c": 20.1})
     assert (
-        '<td>Combined</td><td class="number"></td><td class="number"></td><td class="number">250</td>'
-        in receipt
+        '<td>Combined</td><td class="number"></td><td class="number"></td><td '
+        'class="number">250</td>' in receipt
     )
     assert client.get(reverse("revision-file", args=[revision.pk])).content == content.encode()
 

@@ -6,7 +6,10 @@ import pytest
 
 from tests.documents.reading import figures, read, refusal
 
-NCB = "NICOB version=1.3\nlablabels=A, -B,C\nmean=1.5,-2,1.234\nse=0.5,1,2\ndf=4,,Inf\nunits=nm\ncoverage=0.95\n"
+NCB = (
+    "NICOB version=1.3\nlablabels=A, -B,C\nmean=1.5,-2,1.234\nse=0.5,1,2\ndf=4,,Inf\nunits=nm\n"
+    "coverage=0.95\n"
+)
 
 
 def test_consensus_builder():

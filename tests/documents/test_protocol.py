@@ -39,7 +39,8 @@ def test_the_sensitivity_from_refraction_or_monitoring():
     model = read('[pressure]\nsensitivity_from = "refraction"').settings().pressure
     assert model.sensitivity_ppm_per_hpa == pytest.approx(0.83, abs=0.005)
     slopes = "".join(
-        f"[[pressure.monitoring]]\npressure_hpa = {p}\nslope_ppm = {s}\nu_slope_ppm = 1\ndistance_mm = 300\n"
+        f"[[pressure.monitoring]]\npressure_hpa = {p}\nslope_ppm = {s}\nu_slope_ppm = 1\n"
+        "distance_mm = 300\n"
         for p, s in [(1000, 0), (1010, 12.8)]
     )
     model = read(f'[pressure]\nsensitivity_from = "monitoring"\n{slopes}').settings().pressure

@@ -103,7 +103,7 @@ def _require_shape(data: DataSet, table: Table, protocol: Protocol, *, may_defin
 
 
 def require_usable(data: DataSet, series: Series, conditions: dict[str, Any] | None) -> None:
-    """Refuse now what would stop the series' analysis later. Without conditions, as far as can be."""
+    """Refuse now what would stop the analysis later. Without conditions, as far as can be told."""
     content = {
         key: series.protocol[key]
         for key in ("unit", "point_unit", "grid", "pressure")

@@ -59,7 +59,7 @@ def corrected_records(
 
 
 def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stability:
-    """`monitoring` is in order of date. Each is set against the one before, and the last against the first."""
+    """Each measurement, in order of date, against the one before, and last against first."""
     count = len(monitoring)
     if count < 2:
         return Stability("Stability can be judged once there are two monitoring measurements.")

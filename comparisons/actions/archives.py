@@ -13,7 +13,7 @@ from documents.archive.package import Package, malformed_reported, sha256
 
 
 def import_archive(user: User, *, file: NamedBytes, email: str = "") -> Invitation:
-    """Returns an invitation to the pilot laboratory: until it is used, nobody sees the comparison."""
+    """Returns an invitation for its pilot: until that is used, nobody sees the comparison."""
     if not user.is_superuser:
         raise Http404
     name, data = file

@@ -142,7 +142,7 @@ def request_change(
 
 
 def speaking_for(scene: Scene, participant: Participant | None) -> Participant:
-    """The pilot may record the answer of a laboratory that has nobody to sign in, and no other's."""
+    """The pilot may answer for a laboratory that has nobody to sign in, and for no other."""
     if not participant or participant == scene.laboratory:
         return scene.laboratory
     if (

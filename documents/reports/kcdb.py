@@ -14,7 +14,7 @@ from documents.spreadsheet_text import csv_bytes
 
 
 def as_kcdb(report: Report, fonts: Fonts, progress: Progress | None = None) -> bytes:
-    """A folder for each series. A curve gets a graph for each laboratory, and at five of its points."""
+    """A folder for each series. A curve gets a graph for each laboratory, and at five points."""
     output = io.BytesIO()
     index: list[list[str]] = [["File", "Series", "Content"]]
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as package:

@@ -31,7 +31,8 @@ def plot_html(figure: Figure) -> str:
     description = escape(
         json.dumps(plotly_json(figure), allow_nan=False, separators=(",", ":")), quote=False
     ).replace("'", "&#39;")
-    return f"""<div class="plot" role="img" aria-label="{escape(figure.title)}" data-plot='{description}'></div>"""
+    label = escape(figure.title)
+    return f"""<div class="plot" role="img" aria-label="{label}" data-plot='{description}'></div>"""
 
 
 def listing_html(listing: Listing, caption: str = "") -> str:
@@ -80,7 +81,8 @@ def body_html(report: s.Report) -> str:
 def _block(block: s.Block) -> str:
     match block:
         case s.Heading(number, text, level):
-            return f'<h{level + 1} id="section-{number}">{number}&ensp;{text_html(text)}</h{level + 1}>'
+            tag = f"h{level + 1}"
+            return f'<{tag} id="section-{number}">{number}&ensp;{text_html(text)}</{tag}>'
         case s.Paragraph(text, strong):
             return (
                 f"<p><strong>{text_html(text)}</strong></p>"
@@ -121,6 +123,7 @@ def as_html(report: s.Report) -> bytes:
     policy = (
         f"default-src 'none'; script-src {hashes}; style-src 'unsafe-inline'; img-src data: blob:"
     )
+    inline = "".join(f"<script>{one}</script>" for one in scripts)
     facts = "".join(f"<p>{name}: {escape(text)}</p>" for name, text in report.facts)
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
@@ -130,5 +133,5 @@ def as_html(report: s.Report) -> bytes:
         f"<style>{(ASSETS / 'document.css').read_text(encoding='utf-8')}</style></head>"
         f'<body><main class="report"><p class="eyebrow">{escape(report.running_head)}</p>'
         f"<h1>{escape(report.title)}</h1>"
-        f"{facts}{body_html(report)}</main>{''.join(f'<script>{one}</script>' for one in scripts)}</body></html>"
+        f"{facts}{body_html(report)}</main>{inline}</body></html>"
     ).encode(errors="replace")

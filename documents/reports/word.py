@@ -25,7 +25,8 @@ _TABLE_STYLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:st
 <w:name w:val="Results"/><w:basedOn w:val="TableNormal"/>
 <w:tblPr><w:tblBorders><w:bottom w:val="single" w:sz="4" w:color="969696"/>
 <w:insideH w:val="single" w:sz="2" w:color="E0E0E0"/></w:tblBorders>
-<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar></w:tblPr>
+<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/>
+</w:tblCellMar></w:tblPr>
 <w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr>
 <w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="E4ECF3"/></w:tcPr></w:tblStylePr></w:style>"""
 
@@ -174,7 +175,8 @@ def _table(listing: Listing) -> str:
         content = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr>'
             f'<w:pStyle w:val="{style}"/>'
-            f"{'<w:keepNext/>' * keep}</w:pPr>{''.join(run(*part) for part in s.runs(cell))}</w:p></w:tc>"
+            f"{'<w:keepNext/>' * keep}</w:pPr>"
+            f"{''.join(run(*part) for part in s.runs(cell))}</w:p></w:tc>"
             for cell, width, style in zip(cells, widths, styles, strict=True)
         )
         return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * header}</w:trPr>{content}</w:tr>"

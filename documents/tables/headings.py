@@ -18,7 +18,8 @@ _SYNONYMS: dict[Role, str] = {
         |measurement point|measuring point|grid point|wavelength|frequency|winkel|nennwert""",
     "value": """value|values|deviation|deviations|dev|result|results|measured value|measured|x|y
         |reported value|error|measurement error|angle deviation|angular deviation|difference
-        |deviation from nominal|mean|mean value|measurement|δ|abweichung|wert|messwert|valeur|valor""",
+        |deviation from nominal|mean|mean value|measurement|δ
+        |abweichung|wert|messwert|valeur|valor""",
     "k": "k|coverage factor|coverage factor k|k factor",
     "dof": "dof|df|degrees of freedom|effective degrees of freedom|ν|nu|veff|νeff|ν eff|nu eff",
     "included": "included|include|kcrv|in kcrv|in reference|in reference value|use|used",
@@ -29,7 +30,8 @@ _SYNONYMS: dict[Role, str] = {
 _ROLES = {name.strip(): role for role, names in _SYNONYMS.items() for name in names.split("|")}
 _DIFFERENCES = re.compile("dev|error|difference|abweichung|δ")
 _UNCERTAINTY = re.compile(
-    r"(?:(?:rel|relative|combined|comb|measurement|std|standard|stand|exp|expanded|abs|absolute) ?)*"
+    r"(?:(?:rel|relative|combined|comb|measurement|std|standard|stand"
+    r"|exp|expanded|abs|absolute) ?)*"
     r"(?:u|uc|unc|uncert|uncertainty|uncertainties|unsicherheit|incertitude|±)"
     r"(?: ?(?:rel|r|relative|c|i|x|std|standard|exp|expanded|95|u|uc))*"
     r"|se|std err|std error|standard error|sigma|σ"

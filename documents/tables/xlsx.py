@@ -26,7 +26,8 @@ from documents.tables.sheet import (
 
 # A cell with content in a column after BXX (2000), or in a row after the millionth.
 _FAR_CELL = re.compile(
-    rb'<(?:\w+:)?c r="((?:BX[YZ]|B[YZ][A-Z]|[C-Z][A-Z]{2})\d+|[A-Z]+(?!1000000")\d{7,})"[^>]*(?<!/)>'
+    rb'<(?:\w+:)?c r="((?:BX[YZ]|B[YZ][A-Z]|[C-Z][A-Z]{2})\d+|[A-Z]+(?!1000000")\d{7,})"'
+    rb"[^>]*(?<!/)>"
 )
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')

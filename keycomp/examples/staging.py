@@ -29,7 +29,7 @@ def analyse(pilot: User, series: m.Series) -> m.Run:
 
 
 class Play:
-    """L01 is the pilot. The demo's participant acts for L03, and nobody can sign in for the rest."""
+    """L01 is the pilot, and the demo's participant acts for L03. The rest cannot sign in."""
 
     def __init__(
         self, pilot: User, participant: User, laboratories: int, note: str = SIMULATED, **setup: str
@@ -70,7 +70,7 @@ class Play:
     def circulate(
         self, loops: Sequence[Sequence[int]], *, began: int, days_each: int = 21
     ) -> dict[int, list[datetime.date]]:
-        """Moves the artefact up to today, and returns the days on which each laboratory measured."""
+        """Moves the artefact up to today, and returns each laboratory's days of measuring."""
         comparisons.start_measuring(self.pilot, self.comparison)
         measured: dict[int, list[datetime.date]] = {}
         for slot in self.plan(loops, began=began, days_each=days_each):

@@ -19,13 +19,19 @@ PAGE = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
 
 @pytest.mark.parametrize("language", ["sh", "python"])
 def test_from_upload_to_pdf(installation, tmp_path, language):
-    command = [sys.executable] if language == "python" else [program("curl") and program("bash"), "-e"]
+    command = (
+        [sys.executable] if language == "python" else [program("curl") and program("bash"), "-e"]
+    )
     (example,) = re.findall(rf"```{language}\n(.*?)```", PAGE, re.S)
     site = installation()
     site.serve()
     shutil.copy(DATA / "ccl-k1.csv", tmp_path / "results.csv")
     environment = {**os.environ, "SITE": site.url, "TOKEN": site.account().token, "no_proxy": "*"}
-    subprocess.run([*command, "-c", example], cwd=tmp_path, env=environment, check=True, timeout=240)
+    subprocess.run(
+        [*command, "-c", example], cwd=tmp_path, env=environment, check=True, timeout=240
+    )
     result = json.loads((tmp_path / "result.json").read_text())
     assert result["reference"]["value"] == pytest.approx([14.17131954546])
-    assert "CENAM and CSIRO do not" in pypdf.PdfReader(tmp_path / "report.pdf").pages[1].extract_text()
+    assert (
+        "CENAM and CSIRO do not" in pypdf.PdfReader(tmp_path / "report.pdf").pages[1].extract_text()
+    )

@@ -90,6 +90,8 @@ def record_of(revision: m.Revision, name: str = "") -> Record:
     why = submission.exclusion_reason or (
         "" if submission.counts else "Another data set of this laboratory counts."
     )
+    if not why and not all(revision.figures["included"]):
+        why = "The file as submitted marks figures as not included."
     return Record(
         name=name or str(submission),
         participant=submission.participant.name,

@@ -51,6 +51,7 @@ class RunInputs:
                         "submission": submission.pk,
                         "revision": revision.pk,
                         "number": revision.number,
+                        "submitted_at": revision.created_at.isoformat(),
                         "file": revision.file.name,
                         "sha256": revision.file.sha256,
                     }
@@ -87,7 +88,8 @@ class RunInputs:
     def fingerprint(self) -> str:
         """Free of row numbers, so that it is the same after an archive is imported elsewhere."""
         protocol = {key: value for key, value in self.protocol.items() if key not in _NO_EFFECT}
-        revisions = [(entry["name"], entry["sha256"], entry["number"]) for entry in self.entries]
+        # The time tells apart two uploads of one file that were read in different ways.
+        revisions = [(e["name"], e["sha256"], e["submitted_at"]) for e in self.entries]
         # PostgreSQL gives 1e16 back as a whole number.
         plain = json.loads(json.dumps([protocol, revisions]), parse_int=float)
         return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()

@@ -49,7 +49,9 @@ class SeriesForm(ActionForm):
     name = forms.CharField(max_length=150, help_text="Such as the measuring range.")
     pressure = forms.BooleanField(label="Correct for air pressure", required=False)
     protocol_file = ProtocolFileField(
-        required=False, help_text="A protocol in TOML. Its settings replace all those above."
+        required=False,
+        help_text="A protocol in TOML. Its settings replace all those above. Its [participants] tables are "
+        "not used here: give them when you import the results.",
     )
     groups = GROUPS
 

@@ -69,7 +69,7 @@ class Table:
 
 
 Block = Heading | Paragraph | Bullets | Equation | Plate | Table
-_PANELS_ON_A_PAGE = 21
+_PANELS_TOGETHER = 12
 
 
 @dataclass(kw_only=True)
@@ -118,8 +118,8 @@ class Report:
             if not figure.small
         ]
         plates += [
-            (panels_caption, small[n : n + _PANELS_ON_A_PAGE])
-            for n in range(0, len(small), _PANELS_ON_A_PAGE)
+            (panels_caption, small[n : n + _PANELS_TOGETHER])
+            for n in range(0, len(small), _PANELS_TOGETHER)
         ]
         self.blocks += [
             Plate(f"Figure {self._next('figure')}", caption.strip(), panels)

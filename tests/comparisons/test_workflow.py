@@ -353,3 +353,15 @@ def test_codes_replace_names_everywhere_but_the_list_of_participants():
     values = {entry["name"]: entry["value"] for entry in dossier.series[0].result["participants"]}
     assert values[world.labs["Alpha"].code] == [3]
     assert list(values) == sorted(values)
+
+
+def test_the_same_file_read_in_another_way_is_another_input():
+    world = World("A")
+    world.submit("P", 0)
+    found = []
+    for k in (1, 2):
+        upload = world.stage("A", "value,U\n1,4", answers={"coverage_factor": k})
+        revision = uploads.commit_upload(world.users["A"], upload, measured_on=DAY)
+        found += world.analyse().document()["participants"][1]["u"]
+        submissions.withdraw(world.users["A"], revision.submission, reason="Wrong k.")
+    assert found == [4, 2]

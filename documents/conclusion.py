@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from documents.result import Entry, ResultDocument
 from documents.rounding import fixed, listed, point_text, rounded, uncertainty, with_unit
 
-METHOD_NAMES = {"weighted-mean": "weighted mean"}
+METHOD_NAMES = {
+    "weighted-mean": "weighted mean",
+    "mean": "arithmetic mean",
+    "participant": "one participant's value",
+    "dersimonian-laird": "DerSimonian-Laird",
+    "mandel-paule": "Mandel-Paule",
+    "power-moderated": "power-moderated mean",
+}
 _GROUPS = {
     "disagrees": "Not in agreement",
     "borderline": "Borderline",
@@ -84,6 +91,12 @@ def _reference(result: ResultDocument) -> str:
     present = [j for j, value in enumerate(reference["value"]) if value is not None]
     counts = [reference["n"][j] for j in present]
     of = _span(str(min(counts)), str(max(counts))) + " result" + "s" * (max(counts) > 1)
+    if reference["method"] == "participant":
+        of = result["settings"]["analysis"]["reference_participant"]
+    elif tau := max(reference["tau"]):
+        of += f", τ {'=' if len(present) == 1 else 'up to'} {with_unit(uncertainty(tau), unit)}"
+    elif reference["method"] == "mean" and len(result["points"]) == 1 and counts[0] > 1:
+        of += f", s/√n = {with_unit(uncertainty(reference['u_from_scatter'][0]), unit)}"
     if len(result["points"]) == 1:
         value, u = reference["value"][0], reference["u"][0]
         return (

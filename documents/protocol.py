@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from analysis.comparison import Conditions, Point, PressureModel, Settings
-from analysis.comparison.inputs import ExclusionRule, Method, Offset
+from analysis.comparison.inputs import ExclusionRule, Method, Offset, mismatch
 from analysis.comparison.pressure import sensitivity_from_monitoring, sensitivity_from_refraction
 from documents.errors import quoted
 from documents.units import UnitError, conversion
@@ -92,6 +92,12 @@ class Analysis(Section):
     seed: Annotated[Whole, Field(ge=0, lt=2**53)] = 0
     coverage_factor: Annotated[float, Field(ge=0.1, le=10)] = 2.0
     significance: Annotated[float, Field(ge=1e-6, le=0.5)] = 0.05
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        if cause := mismatch(self.method, self.reference_participant, self.exclusion):
+            raise ValueError(cause)
+        return self
 
 
 class MonitoringSlope(Section):
@@ -210,7 +216,7 @@ class Protocol(Section):
             grid_tolerance=(self.grid or Grid()).tolerance,
             pressure=self.pressure.as_model() if self.pressure else None,
             point_scale=self._point_scale(),
-            **self.analysis.model_dump(exclude={"reference_participant"}),
+            **self.analysis.model_dump(),
         )
 
     def as_json(self) -> dict[str, Any]:

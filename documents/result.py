@@ -54,11 +54,13 @@ def result_document(
                     tested.tolist(), reference.inconsistent.tolist(), strict=True
                 )
             ],
-            "tau": [0.0] * len(tested),
+            "tau": numbers(reference.tau),
+            "u_from_scatter": numbers(result.equivalence.u_from_scatter),
             "chi2_limit": numbers(reference.chi2_limit),
             "birge_limit": numbers(reference.birge_limit),
         },
         "exclusions": [asdict(step) for step in result.exclusions],
+        "ties": [asdict(tie) for tie in result.ties],
         "participants": [
             _participant(result, row, measurement, data)
             for row, (measurement, data) in enumerate(zip(measurements, data_sets, strict=True))

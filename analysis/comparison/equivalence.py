@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from analysis.arrays import Floats, Integers, Mask
-from analysis.comparison.reference import Reference, weighted_mean
+from analysis.comparison.inputs import Method
+from analysis.comparison.methods import estimate, standard_deviation
+from analysis.comparison.reference import Reference
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +48,13 @@ class Equivalence:
         counts: Integers = (~np.isnan(self.en)).sum(axis=1)
         return counts
 
+    @property
+    def u_from_scatter(self) -> Floats:
+        """s/√n of the included values, which takes no account of their uncertainties."""
+        n = self.reference.n
+        s = standard_deviation(self.value, self.included)
+        return np.where(n > 1, s / np.sqrt(np.maximum(n, 1)), np.nan)
+
     @cached_property
     def summaries(self) -> tuple[EnSummary, ...]:
         return tuple(summarise(row[~np.isnan(row)]) for row in self.en)
@@ -56,12 +65,17 @@ class Equivalence:
 
 
 def degrees_of_equivalence(
-    value: Floats, u: Floats, included: Mask, *, coverage_factor: float, significance: float
+    value: Floats,
+    u: Floats,
+    included: Mask,
+    *,
+    coverage_factor: float,
+    significance: float,
+    method: Method = "weighted-mean",
+    row: int | None = None,
 ) -> Equivalence:
-    """d by (6-13), u(d) by (6-15) and E_N by (6-16)."""
-    reference = weighted_mean(value, u, included, significance=significance)
-    # u² − u_ref² = u² (1 − share), which needs no subtraction of nearly equal numbers.
-    u_d = np.where(included, u * np.sqrt(reference.weights.others_share), np.hypot(u, reference.u))
+    """d by (6-13) and E_N by (6-16). `row` is the reference participant's, if there is one."""
+    reference, u_d = estimate(method, value, u, included, significance=significance, row=row)
     d = reference.deviation
     en = np.divide(d, coverage_factor * u_d, out=np.full(d.shape, np.nan), where=u_d > 0)
     return Equivalence(

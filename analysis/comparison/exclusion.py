@@ -10,8 +10,11 @@ from analysis.comparison.equivalence import Equivalence, degrees_of_equivalence
 from analysis.comparison.grid import Gridded
 from analysis.comparison.inputs import Point, Settings
 from analysis.comparison.offsets import DisconnectedCurves, without_offsets
+from analysis.comparison.subsets import MOST_PARTICIPANTS, largest_consistent, rivals
+from analysis.errors import AnalysisError
 
 FEWEST_INCLUDED = 2
+_SEARCH_STEPS = 500_000  # for ties, shared between the points
 
 CURVE_RULE_CAVEAT = (
     "The “curve” rule takes errors to be independent between points. An honest laboratory with "
@@ -30,6 +33,15 @@ class Exclusion:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Tie:
+    """Other subsets as large as the chosen one that pass too, each by those that it leaves out."""
+
+    point: Point
+    left_out: list[list[str]]
+    complete: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Selection:
     """The final evaluation and the steps that led to it."""
 
@@ -38,6 +50,7 @@ class Selection:
     included_for_offsets: Mask
     exclusions: tuple[Exclusion, ...] = ()
     warnings: tuple[str, ...] = ()
+    ties: tuple[Tie, ...] = ()
 
 
 def select(data: Gridded, u: Floats, settings: Settings) -> Selection:
@@ -47,6 +60,8 @@ def select(data: Gridded, u: Floats, settings: Settings) -> Selection:
         return _exclude_curves(data, first, settings)
     if settings.exclusion == "point":
         return _exclude_points(data, first, settings)
+    if settings.exclusion == "lcs":
+        return _keep_largest_subsets(data, first, settings)
     return Selection(equivalence=first, included_for_offsets=data.included)
 
 
@@ -62,19 +77,31 @@ def chance_limit(points: int, *, coverage_factor: float, level: float) -> int:
     return int(np.argmax(cumulative >= 1 - level))
 
 
-def _compare(value: Floats, u: Floats, included: Mask, settings: Settings) -> Equivalence:
+def _compare(
+    names: tuple[str, ...], value: Floats, u: Floats, included: Mask, settings: Settings
+) -> Equivalence:
+    name, row = settings.reference_participant, None
+    if name:
+        if name not in names or not included[names.index(name)].any():
+            raise AnalysisError(
+                f"The reference participant {name} has no result that is included.",
+                participant=name,
+            )
+        row = names.index(name)
     return degrees_of_equivalence(
         value,
         u,
         included,
         coverage_factor=settings.coverage_factor,
         significance=settings.significance,
+        method=settings.method,
+        row=row,
     )
 
 
 def _evaluate(data: Gridded, u: Floats, included: Mask, settings: Settings) -> Equivalence:
     value = without_offsets(settings.offset, data.names, data.value, u, included)
-    return _compare(value, u, included, settings)
+    return _compare(data.names, value, u, included, settings)
 
 
 def _worst(size: Floats, names: tuple[str, ...]) -> int:
@@ -137,7 +164,7 @@ def _exclude_points(data: Gridded, current: Equivalence, settings: Settings) -> 
     ).any():
         included, reference = current.included.copy(), current.reference
         for column in np.flatnonzero(failing).tolist():
-            size = np.where(included[:, column], np.abs(current.en[:, column]), 0.0)
+            size = np.where(included[:, column], np.nan_to_num(np.abs(current.en[:, column])), -1)
             row = _worst(size, data.names)
             included[row, column] = False
             reason = (
@@ -146,9 +173,61 @@ def _exclude_points(data: Gridded, current: Equivalence, settings: Settings) -> 
             )
             step = Exclusion(participant=data.names[row], point=data.points[column], reason=reason)
             steps.append((column, step))
-        current = _compare(current.value, current.u, included, settings)
+        current = _compare(data.names, current.value, current.u, included, settings)
     return Selection(
         equivalence=current,
         included_for_offsets=data.included,
         exclusions=tuple(step for _, step in sorted(steps, key=lambda step: step[0])),
     )
+
+
+def _keep_largest_subsets(data: Gridded, first: Equivalence, settings: Settings) -> Selection:
+    failing = np.flatnonzero(first.reference.inconsistent & (first.reference.n > FEWEST_INCLUDED))
+    if first.reference.n.max() > MOST_PARTICIPANTS:
+        raise AnalysisError(f"The “lcs” rule takes {MOST_PARTICIPANTS} results at most.")
+    included, exclusions, ties = first.included.copy(), [], []
+    by_name = np.argsort(data.names)  # so that the participants' order settles no tie
+    for column in failing.tolist():
+        rows, point = by_name[included[by_name, column]], data.points[column]
+        x, u = first.value[rows, column], first.u[rows, column]
+        best = largest_consistent(x, u, settings.significance)
+        included[rows, column] = best
+        reason = f"outside the best subset, which has {best.sum()} of {len(rows)} results"
+        exclusions += [
+            Exclusion(participant=data.names[row], point=point, reason=reason)
+            for row in rows[~best]
+        ]
+        others, complete = rivals(
+            x, u, best, settings.significance, steps=_SEARCH_STEPS // len(failing)
+        )
+        if others or not complete:
+            left_out = [[data.names[row] for row in rows[~other]] for other in others]
+            ties.append(Tie(point=point, left_out=left_out, complete=complete))
+    return Selection(
+        equivalence=_compare(data.names, first.value, first.u, included, settings),
+        included_for_offsets=data.included,
+        exclusions=tuple(exclusions),
+        warnings=tuple(_tie_warnings(ties, len(data.points))),
+        ties=tuple(ties),
+    )
+
+
+def _tie_warnings(ties: list[Tie], points: int) -> list[str]:
+    warnings, tied = [], [tie for tie in ties if tie.left_out]
+    if tied:
+        others = "; or ".join(", ".join(names) for names in tied[0].left_out[:5])
+        where = (
+            f", such as by leaving out {others}"
+            if points == 1
+            else f", at {len(tied)} of the points"
+        )
+        warnings.append(
+            f"Other subsets as large pass the χ² test too{where}. The one with the smallest "
+            "χ² is used."
+        )
+    if cut := sum(not tie.complete for tie in ties):
+        warnings.append(
+            f"The search for other subsets as large was cut short at {cut} of {points} "
+            "points. The subset used is the best all the same."
+        )
+    return warnings

@@ -11,9 +11,13 @@ from analysis.errors import AnalysisError
 # A number on a curve, a label such as a polygon face, or None for a scalar comparison.
 Point = float | str | None
 
-Method = Literal["weighted-mean"]
+Method = Literal[
+    "weighted-mean", "mean", "participant", "dersimonian-laird", "mandel-paule", "power-moderated"
+]
+# Their weights do not depend on the values, which the Monte Carlo test relies on.
+FIXED_WEIGHTS = ("weighted-mean", "mean", "participant")
 Offset = Literal["none", "mean", "fit"]
-ExclusionRule = Literal["none", "curve", "point"]
+ExclusionRule = Literal["none", "curve", "point", "lcs"]
 
 PPM = 1e-6
 
@@ -81,6 +85,7 @@ class Settings:
     grid: tuple[Point, ...] | None = None
     grid_tolerance: float = 0.01
     method: Method = "weighted-mean"
+    reference_participant: str | None = None
     offset: Offset = "none"
     exclusion: ExclusionRule = "none"
     trials: int = 100_000
@@ -95,6 +100,21 @@ class Settings:
         for name, kind in (("method", Method), ("offset", Offset), ("exclusion", ExclusionRule)):
             if getattr(self, name) not in get_args(kind):
                 raise AnalysisError(f"The {name} must be one of: {', '.join(get_args(kind))}.")
+        if cause := mismatch(self.method, self.reference_participant, self.exclusion):
+            raise AnalysisError(f"The analysis {cause}.")
+
+
+def mismatch(
+    method: Method, reference_participant: str | None, exclusion: ExclusionRule
+) -> str | None:
+    """Why these choices make no sense together, if they do not."""
+    if method == "participant" and not reference_participant:
+        return "needs a reference participant for the method “participant”"
+    if method != "participant" and reference_participant:
+        return f"names a reference participant, which the method “{method}” does not use"
+    if method == "participant" and exclusion != "none":
+        return "has an exclusion rule, which cannot change one participant's reference value"
+    return None
 
 
 def are_numbers(points: tuple[Point, ...]) -> bool:

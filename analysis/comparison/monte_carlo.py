@@ -14,7 +14,6 @@ from analysis.comparison.exclusion import Selection
 from analysis.comparison.grid import Gridded
 from analysis.comparison.inputs import PPM, Settings
 from analysis.comparison.offsets import offset_remover
-from analysis.comparison.reference import weigh
 from analysis.comparison.trials import HonestComparison, Slopes, Tally, std_at_bin
 
 Bonferroni = Literal["passed", "rejected", "undecided"]
@@ -119,7 +118,7 @@ def _honest_comparison(
         remove_offsets=offset_remover(
             settings.offset, names, u, selection.included_for_offsets[cells]
         ),
-        weights=weigh(u, final.included[cells]),
+        weights=final.reference.weights.reordered(rows, columns),
         inverse_u_d=inverse_u_d.astype(dtype),
         observed_z=observed_z.astype(dtype),
         coverage_factor=settings.coverage_factor,

@@ -8,15 +8,17 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.comparison.equivalence import Equivalence
-from analysis.comparison.exclusion import Exclusion, Selection, select
+from analysis.comparison.exclusion import Exclusion, Selection, Tie, select
 from analysis.comparison.grid import Gridded, onto_grid
-from analysis.comparison.inputs import PPM, Measurement, Point, Settings, are_numbers
+from analysis.comparison.inputs import FIXED_WEIGHTS, PPM, Measurement, Point, Settings, are_numbers
 from analysis.comparison.monte_carlo import MonteCarloTest, Progress, monte_carlo_tests
 from analysis.comparison.offsets import DisconnectedCurves
 from analysis.comparison.pressure import PressureCorrection, pressure_correction
 from analysis.comparison.trials import Slopes
 from analysis.comparison.verdict import Verdict, judge, trials_to_decide
 from analysis.errors import AnalysisError
+
+_NOT_SIMULATED = "The Monte Carlo test was not run: this method's weights depend on the values."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +38,7 @@ class Result:
     corrected: Corrected
     equivalence: Equivalence
     exclusions: tuple[Exclusion, ...]
+    ties: tuple[Tie, ...]
     monte_carlo: tuple[MonteCarloTest | None, ...]
     verdicts: tuple[Verdict, ...]
     warnings: tuple[str, ...]
@@ -81,7 +84,8 @@ def analyse(
         ) from None
 
     tests: tuple[MonteCarloTest | None, ...] = (None,) * len(measurements)
-    if settings.trials:
+    simulated = settings.method in FIXED_WEIGHTS
+    if settings.trials and simulated:
         tests = monte_carlo_tests(
             corrected.data,
             selection,
@@ -97,6 +101,7 @@ def analyse(
         ),
         equivalence=_shifted(final, common) if settings.offset == "none" else final,
         exclusions=selection.exclusions,
+        ties=selection.ties,
         monte_carlo=tests,
         verdicts=_verdicts(final, tests, settings),
         warnings=(
@@ -105,6 +110,7 @@ def analyse(
             *offset_warnings,
             *selection.warnings,
             *_trial_warnings(tests, settings),
+            *[_NOT_SIMULATED] * bool(settings.trials and not simulated),
         ),
     )
 

@@ -18,6 +18,15 @@ class Weights:
     heaviest: Integers
     u_reference: Floats
 
+    def reordered(self, rows: Integers, columns: Integers) -> "Weights":
+        cells = np.ix_(rows, columns)
+        return Weights(
+            share=self.share[cells],
+            others_share=self.others_share[cells],
+            heaviest=np.argsort(rows)[self.heaviest[columns]],
+            u_reference=self.u_reference[columns],
+        )
+
     def subtract_mean(self, values: Floats) -> Floats:
         """Turn `values` into deviations from their weighted mean (6-7), and return that mean.
 
@@ -43,6 +52,7 @@ class Reference:
     chi2_limit: Floats
     birge: Floats
     birge_limit: Floats
+    tau: Floats  # the excess scatter that a random-effects method adds
     deviation: Floats
     weights: Weights
 
@@ -93,6 +103,7 @@ def weighted_mean(value: Floats, u: Floats, included: Mask, *, significance: flo
         chi2_limit=limit,
         birge=np.sqrt(chi2 / dof),
         birge_limit=np.sqrt(limit / dof),
+        tau=np.zeros(len(n)),
         deviation=deviation,
         weights=weights,
     )

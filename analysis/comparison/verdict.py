@@ -28,7 +28,7 @@ def judge(
     many are out. An honest curve passes a 95 % limit once in twenty times: that is borderline.
     """
     if not en.count:
-        return Verdict("not assessed", ("there is no other result to compare it with",))
+        return Verdict("not assessed", ("it has no E_N against this reference value",))
     if en.count == 1:
         agreement: Agreement = "disagrees" if en.above_1 else "agrees"
         return Verdict(agreement, (f"|E_N| = {_distinct(en.largest, 1)[0]}",))

@@ -31,6 +31,8 @@ def setting_field(name: str) -> forms.Field:
         return forms.ChoiceField(choices=list(CHOICES[name].items()), **options)
     if name == "grid__points":
         return ProseField(max_length=1_000_000, **options)
+    if name.endswith("participant"):
+        return forms.CharField(max_length=120, **options)
     if name.endswith("unit"):
         return forms.CharField(max_length=40, **{**options, "required": name == "unit"})
     return NumberField(**options)
@@ -50,7 +52,8 @@ class SeriesForm(ActionForm):
     pressure = forms.BooleanField(label="Correct for air pressure", required=False)
     protocol_file = ProtocolFileField(
         required=False,
-        help_text="A protocol in TOML. Its settings replace all those above. Its [participants] tables are "
+        help_text="A protocol in TOML. Its settings replace all those above. Its [participants] "
+        "tables are "
         "not used here: give them when you import the results.",
     )
     groups = GROUPS
@@ -144,7 +147,7 @@ class SeriesJsonForm(ActionForm):
         return protocol
 
 
-_VARIED = ("method", "offset", "exclusion", "coverage_factor")
+_VARIED = ("method", "reference_participant", "offset", "exclusion", "coverage_factor")
 
 
 class WhatIfForm(ActionForm):
@@ -178,6 +181,7 @@ class WhatIfForm(ActionForm):
     def arguments(self) -> dict[str, Any]:
         given = dict(self.cleaned_data)
         analysis = {key: value for key in _VARIED if (value := given.pop(key)) not in ("", None)}
+        analysis.setdefault("reference_participant", None)
         return {**given, "analysis": analysis}
 
     def settings(self) -> list[forms.BoundField]:

@@ -1,6 +1,7 @@
 """Each setting of a protocol, as the form names and explains it."""
 
 from comparisons.forms.base import Group
+from documents.conclusion import METHOD_NAMES
 
 # The field's name is the protocol's table and key, joined by two underscores.
 SETTINGS = {
@@ -26,7 +27,15 @@ SETTINGS = {
     ),
     "grid__points": ("Or these points", "One on each line: numbers, or names."),
     "grid__tolerance": ("Tolerance", "A point within this share of a step is taken as it is."),
-    "analysis__method": ("Reference value", "How the results are combined at each point."),
+    "analysis__method": (
+        "Reference value",
+        "The weighted mean suits consistent results. The last three allow for scatter that "
+        "the uncertainties do not explain.",
+    ),
+    "analysis__reference_participant": (
+        "Reference participant",
+        "Its acronym, if one participant's value is the reference.",
+    ),
     "analysis__offset": (
         "Offset",
         "For curves whose zero is arbitrary. “Mean” is biased when they cover different "
@@ -89,7 +98,7 @@ SETTINGS = {
 }
 
 CHOICES = {
-    "analysis__method": {"weighted-mean": "Weighted mean"},
+    "analysis__method": {key: name[0].upper() + name[1:] for key, name in METHOD_NAMES.items()},
     "analysis__offset": {
         "none": "None",
         "mean": "Mean: each curve's own average",
@@ -99,6 +108,7 @@ CHOICES = {
         "none": "None",
         "curve": "Curve: too many |E_N| > 1",
         "point": "Point: while the χ² test fails",
+        "lcs": "Largest consistent subset",
     },
     "pressure__sensitivity_from": {
         "given": "As given below",

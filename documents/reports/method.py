@@ -29,7 +29,45 @@ _OFFSETS = {
     "fit": "With the offset “fit”, one offset for each curve is found by weighted least squares, "
     "together with a reference curve of zero average.",
 }
+_SIGNS = "The minus sign is for an included result, and the plus sign for any other."
+_WIDENED = "u^{2}(D) = u^{2} + τ^{2} ∓ u_{ref}^{2}"
+_BY_SHARE = "u^{2}(D) = (1 − 2a) u^{2} + u_{ref}^{2}"
+_METHODS = {
+    "weighted-mean": (
+        f"With the method “weighted-mean”, that is the reference value. {_SIGNS}",
+        "u^{2}(D) = u^{2} ∓ u_{ref}^{2}",
+    ),
+    "mean": (
+        "The method “mean” gives each included result the share a = 1/n, and any other a = 0.",
+        "x_{ref} = Σ x_{p} / n,    u_{ref} = √(Σ u_{p}^{2}) / n",
+        _BY_SHARE,
+    ),
+    "participant": (
+        "The method “participant” takes one laboratory's value and uncertainty as the reference.",
+        "u^{2}(D) = u^{2} + u_{ref}^{2}",
+    ),
+    "dersimonian-laird": (
+        f"The method “dersimonian-laird” takes the weighted mean with u² + τ² for u². {_SIGNS}",
+        "τ^{2} = max(0, (χ^{2} − n + 1) / (Σ w − Σ w^{2} / Σ w))",
+        _WIDENED,
+    ),
+    "mandel-paule": (
+        "The method “mandel-paule” takes the weighted mean with u² + τ² for u², where τ ≥ 0 "
+        f"brings χ² down to n − 1. {_SIGNS}",
+        _WIDENED,
+    ),
+    "power-moderated": (
+        "The method “power-moderated” starts from the τ that brings χ² down to n − 1, and the "
+        "weighted mean's uncertainty with that τ. S is √n times that uncertainty, or the values' "
+        "standard deviation if it is larger. An included result has the share a = q / Σ q, and "
+        "any other a = 0.",
+        "q = (u^{2} + τ^{2})^{−γ/2} S^{γ−2},    γ = 2 − 3/n,    u_{ref}^{2} = 1 / Σ q",
+        _BY_SHARE,
+    ),
+}
 _EXCLUSIONS = {
+    "lcs": "The “lcs” rule keeps, at each point, the largest subset that passes the χ² test; of "
+    "several, the one with the smallest χ²; and if no pair passes, the best pair.",
     "curve": "The “curve” rule counts each included participant's points with |E_N| > 1. If "
     "a count "
     "is beyond what chance gives (the binomial quantile at the significance level divided by the "
@@ -105,19 +143,21 @@ def _pressure(report: Report) -> None:
 
 
 def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
-    report.say("At each point the reference value is the weighted mean of the n included results:")
+    report.say("At each point, the weighted mean of the n included results is")
     report.equation(
-        "x_{ref} = Σ w_{p} x_{p} / Σ w_{p},    w_{p} = 1 / u_{p}^{2},    u_{ref}^{2} = 1 / Σ w_{p}"
+        "x_{w} = Σ w_{p} x_{p} / Σ w_{p},    w_{p} = 1 / u_{p}^{2},    u_{w}^{2} = 1 / Σ w_{p}"
     )
     report.say(
         "They are consistent while χ² stays within its quantile for n − 1 degrees of freedom:"
     )
-    report.equation("χ^{2} = Σ w_{p} (x_{p} − x_{ref})^{2},    Birge ratio = √(χ^{2} / (n − 1))")
-    report.say(
-        "In the degrees of equivalence, the minus sign is for an included result and the "
-        "plus sign for any other:"
-    )
-    report.equation("D = x − x_{ref},    U(D) = k √(u^{2} ∓ u_{ref}^{2}),    E_{N} = D / U(D)")
+    report.equation("χ^{2} = Σ w_{p} (x_{p} − x_{w})^{2},    Birge ratio = √(χ^{2} / (n − 1))")
+    for method, (text, *formulas) in _METHODS.items():
+        if method in _used(results, "method"):
+            report.say(text)
+            for formula in formulas:
+                report.equation(formula)
+    report.say("The degrees of equivalence are")
+    report.equation("D = x − x_{ref},    U(D) = k u(D),    E_{N} = D / U(D)")
 
 
 def _stated(result: ResultDocument) -> dict[str, str]:

@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     analysis = parser.add_argument_group("settings that override the protocol")
     analysis.add_argument("--method", choices=get_args(Method), metavar="M", help="%(choices)s")
+    analysis.add_argument("--reference-participant", metavar="NAME", help="for that method")
     analysis.add_argument("--offset", choices=get_args(Offset))
     analysis.add_argument("--exclusion", choices=get_args(ExclusionRule))
     analysis.add_argument("--trials", type=float, metavar="N", help="0 skips the simulation")
@@ -77,6 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
     changes = {
         key: value for key in _OVERRIDES if (value := getattr(arguments, key, None)) is not None
     }
+    if arguments.method not in (None, "participant"):
+        changes.setdefault("reference_participant", None)  # the protocol's goes with its method
     protocol = overridden(protocol, analysis=changes)
     sources, options = _read_tables(arguments, protocol)
     protocol = overridden(protocol, unit=options.unit, point_unit=options.point_unit)

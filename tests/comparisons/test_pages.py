@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from comparisons import models as m
-from comparisons.actions import circulation, comparisons, reports, submissions
+from comparisons.actions import circulation, comparisons, reports, runs, submissions
 from tests.comparisons.test_access import RULES
 from tests.comparisons.world import DAY, World
 
@@ -160,3 +160,22 @@ def test_two_runs_side_by_side():
     )
     assert "<td>B: revision</td><td>1</td><td>2</td>" in page
     assert "agrees → disagrees" in page
+
+
+@pytest.mark.parametrize(
+    ("analysis", "words"),
+    [
+        ({"method": "mean"}, "arithmetic mean, 3 results, s/√n = 6.5"),
+        ({"method": "participant", "reference_participant": "A"}, "value, A)"),
+        ({"method": "mandel-paule"}, "Mandel-Paule, 3 results, τ = 11"),
+        ({"method": "power-moderated", "exclusion": "lcs"}, "The “lcs” rule keeps B out"),
+    ],
+)
+def test_other_reference_values_reach_the_page_and_the_report(analysis, words):
+    world = World(analysis=analysis).submit_all()
+    world.revise("B", 20)
+    run = world.analyse()
+    if run.proposes_exclusions:
+        runs.confirm_exclusions(world.pilot, run, reason="Far out.")
+    for thing in (run, world.issue()):
+        assert words in world.client("P").get(thing.get_absolute_url()).text

@@ -1,4 +1,4 @@
-"""Each reference value at 21 × 201, and the largest consistent subset at 40 × 201."""
+"""Each closed-form or root-finding method at 21 × 201, and `lcs` at 40 × 201."""
 
 from functools import partial
 from typing import get_args
@@ -14,7 +14,7 @@ if __name__ == "__main__":
     random = np.random.default_rng(0)
     u = random.uniform(0.5, 2, (40, 201))
     x = random.normal(0, 3 * u)  # inconsistent at every point, which is the slow case
-    for method in get_args(Method):
+    for method in [name for name in get_args(Method) if name != "median"]:
         one = partial(estimate, method, x[:21], u[:21], u[:21] > 0, significance=0.05, row=0)
         report(method, 1000 * median_seconds(one, 21), "ms", 20)
     points = tuple(map(float, range(201)))

@@ -74,6 +74,8 @@ class RunInputs:
         protocol["analysis"] = {
             key: value for key, value in protocol["analysis"].items() if value is not None
         }
+        if analysis.get("method", "median") != "median" and not analysis.get("bootstrap"):
+            protocol["analysis"].pop("draws", None)  # they belong to the method that is left
         if included is not None:
             protocol["participants"] = {
                 entry["name"]: {

@@ -10,6 +10,7 @@ METHOD_NAMES = {
     "weighted-mean": "weighted mean",
     "mean": "arithmetic mean",
     "participant": "one participant's value",
+    "median": "median",
     "dersimonian-laird": "DerSimonian-Laird",
     "mandel-paule": "Mandel-Paule",
     "power-moderated": "power-moderated mean",

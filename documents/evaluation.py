@@ -77,6 +77,7 @@ def measurements(data_sets: Sequence[DataSet], protocol: Protocol) -> list[Measu
                     points=data.points,
                     value=np.array(data.value, float),
                     u=np.array(data.u, float),
+                    dof=np.array([dof or np.inf for dof in data.dof]),
                     included=np.array(data.included) & entry.included,
                     conditions=entry.conditions(),
                 )

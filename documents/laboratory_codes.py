@@ -7,7 +7,7 @@ from typing import Any
 from documents.dossier import Dossier
 
 # Keys whose text is, or begins with, a laboratory's name; and keys with prose that may hold one.
-_NAMES = {"name", "participant", "reference_participant", "left_out"}
+_NAMES = {"name", "participant", "reference_participant", "left_out", "between"}
 _PROSE = {
     "warnings", "reason", "reasons", "outcome", "why_excluded", "remarks", "confirmation", "text",
     "decisions", "introduction", "artefact", "instructions", "conclusions", "source",

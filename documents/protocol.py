@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from analysis.comparison import Conditions, Point, PressureModel, Settings
-from analysis.comparison.inputs import ExclusionRule, Method, Offset, mismatch
+from analysis.comparison.inputs import ExclusionRule, Method, Offset
 from analysis.comparison.pressure import sensitivity_from_monitoring, sensitivity_from_refraction
+from analysis.errors import AnalysisError
 from documents.errors import quoted
 from documents.units import UnitError, conversion
 
@@ -86,6 +87,9 @@ class Grid(Section):
 class Analysis(Section):
     method: Method = "weighted-mean"
     reference_participant: Name | None = None
+    leave_one_out: bool = False
+    bootstrap: bool = False
+    draws: Annotated[Whole, Field(ge=1000, le=2_000_000)] | None = None
     offset: Offset = "none"
     exclusion: ExclusionRule = "none"
     trials: Annotated[Whole, Field(ge=0, le=MAX_TRIALS)] = 100_000
@@ -93,11 +97,10 @@ class Analysis(Section):
     coverage_factor: Annotated[float, Field(ge=0.1, le=10)] = 2.0
     significance: Annotated[float, Field(ge=1e-6, le=0.5)] = 0.05
 
-    @model_validator(mode="after")
-    def _fit_together(self) -> Self:
-        if cause := mismatch(self.method, self.reference_participant, self.exclusion):
-            raise ValueError(cause)
-        return self
+
+class Correlation(Section):
+    between: Annotated[list[Name], Field(min_length=2, max_length=2)]
+    r: Annotated[float, Field(gt=-1, lt=1)]
 
 
 class MonitoringSlope(Section):
@@ -188,10 +191,14 @@ class Protocol(Section):
     analysis: Analysis = Analysis()
     pressure: Pressure | None = None
     participants: dict[str, Participant] = {}
+    correlations: list[Correlation] = []
 
     @model_validator(mode="after")
-    def _slopes_make_sense(self) -> Self:
-        self._point_scale()
+    def _fits_together(self) -> Self:
+        try:
+            self.settings()
+        except AnalysisError as error:
+            raise ValueError(str(error).removeprefix("The analysis ").rstrip(".")) from None
         return self
 
     def _point_scale(self) -> float:
@@ -215,6 +222,9 @@ class Protocol(Section):
             grid=self.grid_points(),
             grid_tolerance=(self.grid or Grid()).tolerance,
             pressure=self.pressure.as_model() if self.pressure else None,
+            correlations=tuple(
+                (one.between[0], one.between[1], one.r) for one in self.correlations
+            ),
             point_scale=self._point_scale(),
             **self.analysis.model_dump(),
         )

@@ -105,6 +105,9 @@ def _participant(result: Result, row: int, measurement: Measurement, data: DataS
         "u_stated": numbers(gridded.u[row]),
         "d": numbers(final.d[row]),
         "u_d": numbers(final.u_d[row]),
+        "d_interval": None
+        if final.interval is None
+        else [numbers(end[row]) for end in final.interval],
         "en": numbers(final.en[row]),
         "en_count": summary.count,
         "en_mean": number(summary.mean),

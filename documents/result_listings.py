@@ -4,7 +4,7 @@ from analysis.comparison import Point
 from documents.conclusion import share_in_reference
 from documents.listing import Item, Listing, Number, e_n, fixed, given, measured, percent, spread
 from documents.result import Entry, ResultDocument
-from documents.rounding import NOTHING, per_unit, point_text
+from documents.rounding import NOTHING, per_unit, point_text, rounded
 
 # Up to this many points, each gets a table and a graph of equivalence of its own.
 FEW_POINTS = 12
@@ -138,26 +138,29 @@ def reference_values(result: ResultDocument) -> Listing:
 def _equivalence_header(result: ResultDocument) -> list[str]:
     return [
         *(per_unit(name, result["unit"]) for name in ("Value", "u", "D", "U(D)")),
+        *[f"{confidence(result)} interval of D"] * (result["reference"]["method"] == "median"),
         "E_N",
         "In reference",
     ]
 
 
 def _equivalence_row(result: ResultDocument, entry: Entry, j: int) -> list[Item]:
-    wide = expanded(result, entry["u_d"][j])
+    wide, ends = expanded(result, entry["u_d"][j]), entry["d_interval"]
     return [
         measured(entry["value"][j], entry["u"][j]),
         spread(entry["u"][j]),
         measured(entry["d"][j], wide),
         spread(wide),
+        *([" to ".join(rounded(end[j], wide) for end in ends)] if ends else []),
         e_n(entry["en"][j]),
         ("yes" if entry["included"][j] else "no") + ", interpolated" * entry["interpolated"][j],
     ]
 
 
 def _equivalence_note(result: ResultDocument) -> str:
+    others = " of the others" * result["settings"]["analysis"]["leave_one_out"]
     return (
-        "D is the value less the reference value, U(D) its expanded uncertainty "
+        f"D is the value less the reference value{others}, U(D) its expanded uncertainty "
         f"(k = {coverage_factor(result):g}), and E_N = D / U(D)."
     )
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from documents.cross_checks import MOST_PARTICIPANTS, bilateral, methods_side_by_side
 from documents.figures import results as figures
 from documents.figures.model import Figure
 from documents.listing import Listing
@@ -60,6 +61,14 @@ def result_sections(result: ResultDocument) -> list[ResultSection]:
                     listings=[equivalence_at(result, j) for j in points],
                 )
             )
+    if 1 < len(result["participants"]) <= MOST_PARTICIPANTS:
+        heat_map, pairs = bilateral(result)
+        sections += [
+            ResultSection(
+                key="methods", title="Choice of method", listings=[methods_side_by_side(result)]
+            ),
+            ResultSection(key="bilateral", title="In pairs", figures=[heat_map], listings=[pairs]),
+        ]
     if corrections:
         sections.append(ResultSection(key="corrections", title="Corrections", listings=corrections))
     return sections

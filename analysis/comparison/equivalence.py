@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis.arrays import Floats, Integers, Mask
-from analysis.comparison.inputs import Method
-from analysis.comparison.methods import estimate, standard_deviation
+from analysis.comparison.methods import standard_deviation
 from analysis.comparison.reference import Reference
 
 
@@ -42,6 +41,7 @@ class Equivalence:
     d: Floats
     u_d: Floats
     en: Floats
+    interval: Floats | None = None  # the median's: lower and upper ends of each d
 
     @property
     def en_counts(self) -> Integers:
@@ -59,23 +59,16 @@ class Equivalence:
     def summaries(self) -> tuple[EnSummary, ...]:
         return tuple(summarise(row[~np.isnan(row)]) for row in self.en)
 
-    def bilateral(self, p: int, q: int) -> tuple[Floats, Floats]:
-        """d and u(d) between two participants with independent results."""
-        return self.value[p] - self.value[q], np.hypot(self.u[p], self.u[q])
-
 
 def degrees_of_equivalence(
     value: Floats,
     u: Floats,
     included: Mask,
-    *,
+    reference: Reference,
+    u_d: Floats,
     coverage_factor: float,
-    significance: float,
-    method: Method = "weighted-mean",
-    row: int | None = None,
 ) -> Equivalence:
-    """d by (6-13) and E_N by (6-16). `row` is the reference participant's, if there is one."""
-    reference, u_d = estimate(method, value, u, included, significance=significance, row=row)
+    """d by (6-13) and E_N by (6-16)."""
     d = reference.deviation
     en = np.divide(d, coverage_factor * u_d, out=np.full(d.shape, np.nan), where=u_d > 0)
     return Equivalence(

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import bdtr, ndtr
 
 from analysis.arrays import Floats, Mask
-from analysis.comparison.equivalence import Equivalence, degrees_of_equivalence
+from analysis.comparison.equivalence import Equivalence
+from analysis.comparison.evaluate import compare
 from analysis.comparison.grid import Gridded
 from analysis.comparison.inputs import Point, Settings
 from analysis.comparison.offsets import DisconnectedCurves, without_offsets
@@ -77,31 +78,9 @@ def chance_limit(points: int, *, coverage_factor: float, level: float) -> int:
     return int(np.argmax(cumulative >= 1 - level))
 
 
-def _compare(
-    names: tuple[str, ...], value: Floats, u: Floats, included: Mask, settings: Settings
-) -> Equivalence:
-    name, row = settings.reference_participant, None
-    if name:
-        if name not in names or not included[names.index(name)].any():
-            raise AnalysisError(
-                f"The reference participant {name} has no result that is included.",
-                participant=name,
-            )
-        row = names.index(name)
-    return degrees_of_equivalence(
-        value,
-        u,
-        included,
-        coverage_factor=settings.coverage_factor,
-        significance=settings.significance,
-        method=settings.method,
-        row=row,
-    )
-
-
 def _evaluate(data: Gridded, u: Floats, included: Mask, settings: Settings) -> Equivalence:
     value = without_offsets(settings.offset, data.names, data.value, u, included)
-    return _compare(data.names, value, u, included, settings)
+    return compare(data, value, u, included, settings)
 
 
 def _worst(size: Floats, names: tuple[str, ...]) -> int:
@@ -173,7 +152,7 @@ def _exclude_points(data: Gridded, current: Equivalence, settings: Settings) -> 
             )
             step = Exclusion(participant=data.names[row], point=data.points[column], reason=reason)
             steps.append((column, step))
-        current = _compare(data.names, current.value, current.u, included, settings)
+        current = compare(data, current.value, current.u, included, settings)
     return Selection(
         equivalence=current,
         included_for_offsets=data.included,
@@ -204,7 +183,7 @@ def _keep_largest_subsets(data: Gridded, first: Equivalence, settings: Settings)
             left_out = [[data.names[row] for row in rows[~other]] for other in others]
             ties.append(Tie(point=point, left_out=left_out, complete=complete))
     return Selection(
-        equivalence=_compare(data.names, first.value, first.u, included, settings),
+        equivalence=compare(data, first.value, first.u, included, settings),
         included_for_offsets=data.included,
         exclusions=tuple(exclusions),
         warnings=tuple(_tie_warnings(ties, len(data.points))),

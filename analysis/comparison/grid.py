@@ -22,6 +22,7 @@ class Gridded:
     points: tuple[Point, ...]
     value: Floats
     u: Floats
+    dof: Floats
     included: Mask
     interpolated: Mask
     warnings: tuple[str, ...]
@@ -62,7 +63,7 @@ def onto_grid(
     columns = {point: column for column, point in enumerate(points)}
     value, u = np.full(shape, np.nan), np.full(shape, np.nan)
     included, interpolated = np.zeros(shape, bool), np.zeros(shape, bool)
-    warnings = []
+    dof, warnings = np.full(shape, np.inf), []
     for row, measurement in enumerate(measurements):
         if interpolating:
             place = _place_numbers(measurement, np.array(points, float), tolerance)
@@ -73,6 +74,8 @@ def onto_grid(
         value[row, place.column] = place.interpolate(measurement.value)
         u[row, place.column] = place.interpolate(measurement.u)
         included[row, place.column] = counts[place.below] & counts[place.above]
+        own = np.broadcast_to(measurement.dof, len(measurement.points))
+        dof[row, place.column] = np.minimum(own[place.below], own[place.above])
         interpolated[row, place.column] = place.below != place.above
 
     shared = int(((~np.isnan(value)).sum(axis=0) > 1).sum())
@@ -86,6 +89,7 @@ def onto_grid(
         points=points,
         value=value,
         u=u,
+        dof=dof,
         included=included,
         interpolated=interpolated,
         warnings=tuple(warnings),

@@ -12,12 +12,20 @@ from analysis.errors import AnalysisError
 Point = float | str | None
 
 Method = Literal[
-    "weighted-mean", "mean", "participant", "dersimonian-laird", "mandel-paule", "power-moderated"
+    "weighted-mean",
+    "mean",
+    "participant",
+    "median",
+    "dersimonian-laird",
+    "mandel-paule",
+    "power-moderated",
 ]
 # Their weights do not depend on the values, which the Monte Carlo test relies on.
-FIXED_WEIGHTS = ("weighted-mean", "mean", "participant")
+FIXED_WEIGHTS: tuple[Method, ...] = ("weighted-mean", "mean", "participant")
 Offset = Literal["none", "mean", "fit"]
 ExclusionRule = Literal["none", "curve", "point", "lcs"]
+
+Correlation = tuple[str, str, float]  # two participants, and their coefficient
 
 PPM = 1e-6
 
@@ -41,6 +49,7 @@ class Measurement:
     points: tuple[Point, ...]
     value: Floats
     u: Floats
+    dof: Floats | float = np.inf
     included: Mask | bool = True
     conditions: Conditions = field(default_factory=Conditions)
 
@@ -86,6 +95,10 @@ class Settings:
     grid_tolerance: float = 0.01
     method: Method = "weighted-mean"
     reference_participant: str | None = None
+    leave_one_out: bool = False
+    bootstrap: bool = False
+    draws: int | None = None  # for the median and the bootstrap
+    correlations: tuple[Correlation, ...] = ()
     offset: Offset = "none"
     exclusion: ExclusionRule = "none"
     trials: int = 100_000
@@ -100,21 +113,27 @@ class Settings:
         for name, kind in (("method", Method), ("offset", Offset), ("exclusion", ExclusionRule)):
             if getattr(self, name) not in get_args(kind):
                 raise AnalysisError(f"The {name} must be one of: {', '.join(get_args(kind))}.")
-        if cause := mismatch(self.method, self.reference_participant, self.exclusion):
+        if cause := self._mismatch():
             raise AnalysisError(f"The analysis {cause}.")
 
-
-def mismatch(
-    method: Method, reference_participant: str | None, exclusion: ExclusionRule
-) -> str | None:
-    """Why these choices make no sense together, if they do not."""
-    if method == "participant" and not reference_participant:
-        return "needs a reference participant for the method “participant”"
-    if method != "participant" and reference_participant:
-        return f"names a reference participant, which the method “{method}” does not use"
-    if method == "participant" and exclusion != "none":
-        return "has an exclusion rule, which cannot change one participant's reference value"
-    return None
+    def _mismatch(self) -> str | None:
+        """Why these choices make no sense together, if they do not."""
+        method, by_one = self.method, self.method == "participant"
+        if by_one and not self.reference_participant:
+            return "needs a reference participant for the method “participant”"
+        if self.reference_participant and not by_one:
+            return f"names a reference participant, which the method “{method}” does not use"
+        if by_one and (self.exclusion != "none" or self.leave_one_out):
+            return "leaves results out, which cannot change one participant's reference value"
+        if self.bootstrap and method not in ("dersimonian-laird", "mandel-paule"):
+            return "asks for a bootstrap, which is for “dersimonian-laird” and “mandel-paule” only"
+        if self.draws and not (self.bootstrap or method == "median"):
+            return "sets draws, which only the median and the bootstrap use"
+        if self.correlations and method not in FIXED_WEIGHTS:
+            return f"has correlations, but the method “{method}” is for independent results"
+        if self.correlations and (self.exclusion == "lcs" or self.offset == "fit"):
+            return "has correlations, but “lcs” and the offset “fit” are for independent results"
+        return None
 
 
 def are_numbers(points: tuple[Point, ...]) -> bool:

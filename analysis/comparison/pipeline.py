@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.comparison.equivalence import Equivalence
+from analysis.comparison.evaluate import leaving_one_out
 from analysis.comparison.exclusion import Exclusion, Selection, Tie, select
 from analysis.comparison.grid import Gridded, onto_grid
 from analysis.comparison.inputs import FIXED_WEIGHTS, PPM, Measurement, Point, Settings, are_numbers
@@ -18,7 +19,9 @@ from analysis.comparison.trials import Slopes
 from analysis.comparison.verdict import Verdict, judge, trials_to_decide
 from analysis.errors import AnalysisError
 
-_NOT_SIMULATED = "The Monte Carlo test was not run: this method's weights depend on the values."
+_NOT_SIMULATED = (
+    "The Monte Carlo test was not run: it is for independent results with fixed weights."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +87,7 @@ def analyse(
         ) from None
 
     tests: tuple[MonteCarloTest | None, ...] = (None,) * len(measurements)
-    simulated = settings.method in FIXED_WEIGHTS
+    simulated = settings.method in FIXED_WEIGHTS and not settings.correlations
     if settings.trials and simulated:
         tests = monte_carlo_tests(
             corrected.data,
@@ -95,6 +98,8 @@ def analyse(
             progress=progress,
         )
     final = selection.equivalence
+    if settings.leave_one_out:  # with fixed weights E_N stays as it is, so the test holds too
+        final = leaving_one_out(corrected.data, final, settings)
     return Result(
         corrected=replace(
             corrected, data=replace(corrected.data, value=corrected.data.value + common)
@@ -193,7 +198,7 @@ def _verdicts(
 
 def _offset_warnings(corrected: Corrected, selection: Selection, settings: Settings) -> list[str]:
     """A curve's own average depends on the range it covers, which can change a verdict."""
-    if settings.offset != "mean":
+    if settings.offset != "mean" or settings.correlations:
         return []
     try:
         fitted = select(corrected.data, corrected.u, replace(settings, offset="fit"))

@@ -31,6 +31,8 @@ def setting_field(name: str) -> forms.Field:
         return forms.ChoiceField(choices=list(CHOICES[name].items()), **options)
     if name == "grid__points":
         return ProseField(max_length=1_000_000, **options)
+    if name.endswith(("leave_one_out", "bootstrap")):
+        return forms.BooleanField(**options)
     if name.endswith("participant"):
         return forms.CharField(max_length=120, **options)
     if name.endswith("unit"):
@@ -44,6 +46,10 @@ def _as_initial(protocol: dict[str, Any]) -> dict[str, Any]:
         for key, value in {**flattened(_DEFAULTS), **flattened(protocol)}.items()
     }
     initial["grid__points"] = "\n".join(map(point_text, initial.get("grid__points", [])))
+    pairs = protocol.get("correlations", [])
+    initial["correlations"] = "\n".join(
+        "\t".join([*one["between"], repr(one["r"])]) for one in pairs
+    )
     return {**initial, "pressure": "pressure" in protocol}
 
 
@@ -56,7 +62,28 @@ class SeriesForm(ActionForm):
         "tables are "
         "not used here: give them when you import the results.",
     )
+    correlations = ProseField(
+        required=False,
+        max_length=100_000,
+        help_text=(
+            "For results that share a standard. A line for each pair: acronym; acronym; "
+            "coefficient."
+        ),
+    )
     groups = GROUPS
+
+    def clean_correlations(self) -> list[dict[str, Any]]:
+        pairs = []
+        for number, line in enumerate(self.cleaned_data["correlations"].splitlines(), 1):
+            *between, r = (cell.strip() for cell in line.split("\t" if "\t" in line else ";"))
+            try:
+                if between or r:
+                    if len(between) != 2 or abs(typed_number(r)) >= 1:
+                        raise ValueError("Give two acronyms and a coefficient between −1 and 1.")
+                    pairs.append({"between": between, "r": typed_number(r)})
+            except ValueError as error:
+                raise forms.ValidationError(f"Line {number}: {error}") from None
+        return pairs
 
     def prepare(self) -> None:
         self.series = self.target if isinstance(self.target, Series) else None
@@ -95,7 +122,7 @@ class SeriesForm(ActionForm):
             if (value := self.cleaned_data[name]) not in ("", None):
                 table, _, key = name.rpartition("__")
                 tables[table][key] = self._points(value) if key == "points" else value
-        content = {**tables.pop(""), **tables}
+        content = {**tables.pop(""), **tables, "correlations": self.cleaned_data["correlations"]}
         if set(content.get("grid", {})) <= {"tolerance"}:
             content.pop("grid", None)
         if not self.cleaned_data["pressure"]:
@@ -147,7 +174,15 @@ class SeriesJsonForm(ActionForm):
         return protocol
 
 
-_VARIED = ("method", "reference_participant", "offset", "exclusion", "coverage_factor")
+_VARIED = (
+    "method",
+    "reference_participant",
+    "leave_one_out",
+    "bootstrap",
+    "offset",
+    "exclusion",
+    "coverage_factor",
+)
 
 
 class WhatIfForm(ActionForm):

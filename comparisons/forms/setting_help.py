@@ -36,6 +36,20 @@ SETTINGS = {
         "Reference participant",
         "Its acronym, if one participant's value is the reference.",
     ),
+    "analysis__leave_one_out": (
+        "Leave one out",
+        "Set each result against the reference value of the others.",
+    ),
+    "analysis__bootstrap": (
+        "Bootstrap",
+        "For DerSimonian-Laird and Mandel-Paule: allow for doubt in τ and in the stated "
+        "uncertainties.",
+    ),
+    "analysis__draws": (
+        "Draws",
+        "For the median and the bootstrap. If blank, 100,000 for a single value and 2000 for "
+        "a long curve.",
+    ),
     "analysis__offset": (
         "Offset",
         "For curves whose zero is arbitrary. “Mean” is biased when they cover different "
@@ -129,7 +143,7 @@ GROUPS = [
         "Leave these blank for a single value, or to take the points as they are reported.",
         _of("grid"),
     ),
-    Group("Analysis", "", _of("analysis")),
+    Group("Analysis", "", [*_of("analysis"), "correlations"]),
     Group(
         "Air pressure",
         "An autocollimator's scale changes with air pressure, and so with a laboratory's "

@@ -124,7 +124,7 @@ class _Tolerance:
             return _TRIALS_APART / self.trials
         if key == "en_std_limit":
             return _LIMIT_APART * size
-        if key in ("value", "d"):  # a nearly equal pair, or a large common value
+        if key in ("value", "d", "d_interval"):  # a nearly equal pair, or a large common value
             return _ROUNDING * self.smallest_u + 1e-14 * size
         return _ROUNDING * max(
             size,

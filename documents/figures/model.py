@@ -17,6 +17,7 @@ BLUE, RED, GREEN, AMBER, PURPLE, SKY = (
     "#3f9bd0",
 )
 GREY, INK = "#6b7683", "#1c2733"
+HEAT = ("#eef3f7", "#e9b368", "#6b2200")  # ever darker, so that it reads in grey too
 CYCLE = (BLUE, RED, GREEN, AMBER, PURPLE, SKY)
 MARKERS: tuple[Marker, ...] = ("circle", "square", "diamond", "triangle", "open circle")
 
@@ -61,6 +62,8 @@ class Figure:
     from_zero: bool = False
     whole_numbers: bool = False
     small: bool = False
+    # In place of traces: the categories against each other, coloured over `y_range`.
+    heat: Sequence[Values] = ()
 
 
 def shifted(values: Values, by: Values, factor: float) -> list[float | None]:

@@ -14,9 +14,10 @@ import matplotlib
 import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 
-from documents.figures.model import GREY, INK, Figure, Trace, Values, short
+from documents.figures.model import GREY, HEAT, INK, Figure, Trace, Values, short
 from documents.fonts import Fonts
 
 WIDTH_INCHES = 6.6
@@ -59,7 +60,8 @@ def drawn(
     }
     with _LOCK, matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # `fonts` reports these, once and in words
-        page = _grid(panels) if panels[0].small else _single(panels[0])
+        first = panels[0]
+        page = _grid(panels) if first.small else _heat(first) if first.heat else _single(first)
         output = io.BytesIO()
         page.savefig(
             output, format=form, dpi=200, metadata={"Date": None} if form == "svg" else None
@@ -96,6 +98,23 @@ def _single(figure: Figure) -> matplotlib.figure.Figure:
             frameon=False,
             borderpad=0,
         )
+    return page
+
+
+def _heat(figure: Figure) -> matplotlib.figure.Figure:
+    count, (low, high) = len(figure.categories), figure.y_range or (0, 1)
+    page = matplotlib.figure.Figure(
+        figsize=(WIDTH_INCHES, min(2 + 0.12 * count, 8)), layout="constrained"
+    )
+    axes, names = page.add_subplot(), [short(name) for name in figure.categories]
+    colours = LinearSegmentedColormap.from_list("heat", HEAT, N=40)
+    mesh = axes.pcolormesh(
+        range(count), range(count), np.array(figure.heat, float), cmap=colours, vmin=low, vmax=high
+    )
+    axes.set_xticks(range(count), names, rotation=90, fontsize=6.5)
+    axes.set_yticks(range(count), names, fontsize=6.5)
+    axes.invert_yaxis()
+    page.colorbar(mesh, label=_label(figure.y_label), extend="max")
     return page
 
 

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from documents.figures.model import GREY, INK, Figure, Trace, short, stretches
+from documents.figures.model import GREY, HEAT, INK, Figure, Trace, short, stretches
 
 _SYMBOLS = {
     "open circle": "circle-open",
@@ -53,8 +53,12 @@ def plotly_json(figure: Figure) -> dict[str, Any]:
     if figure.whole_numbers:
         top = max((y for trace in figure.traces for y in trace.y if y), default=1)
         y_axis |= {"dtick": -(-top // 6), "range": [0, top * 1.1]}
+    data = [_trace(trace, figure) for trace in figure.traces]
+    if figure.heat:
+        y_axis = {**x_axis, "range": x_axis["range"][::-1]}
+        data = [_heat(figure)]
     return {
-        "data": [_trace(trace, figure) for trace in figure.traces],
+        "data": data,
         "layout": {
             "xaxis": x_axis,
             "yaxis": y_axis,
@@ -92,6 +96,22 @@ def plotly_json(figure: Figure) -> dict[str, Any]:
             "barmode": "overlay",
             "hovermode": "closest",
         },
+    }
+
+
+def _heat(figure: Figure) -> dict[str, Any]:
+    names, (low, high) = [_text(name) for name in figure.categories], figure.y_range or (None, None)
+    return {
+        "type": "heatmap",
+        "z": figure.heat,
+        "zmin": low,
+        "zmax": high,
+        "colorscale": [[step / (len(HEAT) - 1), colour] for step, colour in enumerate(HEAT)],
+        "colorbar": {"title": {"text": _label(figure.y_label)}, "thickness": 14},
+        "text": [[f"{row} and {column}" for column in names] for row in names],
+        "hoverinfo": "text+z",
+        "xgap": 1,
+        "ygap": 1,
     }
 
 

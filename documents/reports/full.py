@@ -168,7 +168,7 @@ def _results(report: Report, series: SeriesRecord, result: ResultDocument, *, na
         for listing in section.listings:
             # A whole curve's reference values stand beside its degrees of equivalence.
             if listing.key != "reference" or len(result["points"]) <= FEW_POINTS:
-                report.table(listing)
+                report.table(listing, printed_rows=55 if listing.key == "bilateral" else None)
 
 
 def _changes(report: Report, dossier: Dossier) -> None:

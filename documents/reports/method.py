@@ -46,6 +46,12 @@ _METHODS = {
         "The method “participant” takes one laboratory's value and uncertainty as the reference.",
         "u^{2}(D) = u^{2} + u_{ref}^{2}",
     ),
+    "median": (
+        "The method “median” draws every result from its Gaussian distribution, many times, and "
+        "takes the median of each draw. The reference value and its uncertainty are the mean and "
+        "standard deviation of those medians. u(D) and the shortest interval of D come from "
+        "the same draws.",
+    ),
     "dersimonian-laird": (
         f"The method “dersimonian-laird” takes the weighted mean with u² + τ² for u². {_SIGNS}",
         "τ^{2} = max(0, (χ^{2} − n + 1) / (Σ w − Σ w^{2} / Σ w))",
@@ -156,6 +162,27 @@ def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
             report.say(text)
             for formula in formulas:
                 report.equation(formula)
+    if True in _used(results, "bootstrap"):
+        report.say(
+            "With the bootstrap, the uncertainties of the reference value and of D are "
+            "instead standard "
+            "deviations over simulated comparisons, in which τ and the stated uncertainties "
+            "vary too."
+        )
+    if True in _used(results, "leave_one_out"):
+        report.say(
+            "With “leave one out”, each result is set against the reference value of the others."
+        )
+    if any(result["settings"]["correlations"] for result in results):
+        report.say(
+            "With correlations, the results have a covariance matrix V. The weighted mean's "
+            "shares a, "
+            "χ² of the residuals r, and the uncertainties are then"
+        )
+        report.equation(
+            "a = V^{−1}1 / 1^{T}V^{−1}1,    χ^{2} = r^{T}V^{−1}r,    u_{ref}^{2} = a^{T}V a"
+        )
+        report.equation("u^{2}(D_{p}) = V_{pp} + u_{ref}^{2} − 2 (V a)_{p}")
     report.say("The degrees of equivalence are")
     report.equation("D = x − x_{ref},    U(D) = k u(D),    E_{N} = D / U(D)")
 
@@ -174,6 +201,8 @@ def _stated(result: ResultDocument) -> dict[str, str]:
         )
     for key, value in (result["pressure_model"] or {}).items():
         stated[_PRESSURE_SYMBOLS[key]] = plain(value)
+    for one in result["settings"]["correlations"]:
+        stated[f"Correlation of {' with '.join(one['between'])}"] = plain(one["r"])
     return stated
 
 

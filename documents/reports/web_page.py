@@ -31,8 +31,10 @@ def plot_html(figure: Figure) -> str:
     description = escape(
         json.dumps(plotly_json(figure), allow_nan=False, separators=(",", ":")), quote=False
     ).replace("'", "&#39;")
-    label = escape(figure.title)
-    return f"""<div class="plot" role="img" aria-label="{label}" data-plot='{description}'></div>"""
+    label, kind = escape(figure.title), "plot tall" if figure.heat else "plot"
+    return (
+        f"""<div class="{kind}" role="img" aria-label="{label}" data-plot='{description}'></div>"""
+    )
 
 
 def listing_html(listing: Listing, caption: str = "") -> str:

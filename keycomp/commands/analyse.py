@@ -18,7 +18,16 @@ from keycomp.commands.files import TerminalProgress, positive, print_json, read_
 from keycomp.commands.report_files import Source, require_writable, write_report
 
 _MARKS: dict[str, Literal[",", "."]] = {"comma": ",", "dot": ".", ",": ",", ".": "."}
-_OVERRIDES = ("method", "reference_participant", "offset", "exclusion", "trials", "seed")
+_OVERRIDES = (
+    "method",
+    "reference_participant",
+    "leave_one_out",
+    "bootstrap",
+    "offset",
+    "exclusion",
+    "trials",
+    "seed",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     analysis = parser.add_argument_group("settings that override the protocol")
     analysis.add_argument("--method", choices=get_args(Method), metavar="M", help="%(choices)s")
     analysis.add_argument("--reference-participant", metavar="NAME", help="for that method")
+    for option in ("--leave-one-out", "--bootstrap"):
+        analysis.add_argument(option, action=argparse.BooleanOptionalAction)
     analysis.add_argument("--offset", choices=get_args(Offset))
     analysis.add_argument("--exclusion", choices=get_args(ExclusionRule))
     analysis.add_argument("--trials", type=float, metavar="N", help="0 skips the simulation")

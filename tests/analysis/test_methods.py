@@ -89,7 +89,7 @@ def test_tau_widens_the_degrees_of_equivalence():
         assert by(method, labs).equivalence.u_d[:, 0] ** 2 == pytest.approx([14, 14, 14, 31])
 
 
-@pytest.mark.parametrize("method", get_args(Method))
+@pytest.mark.parametrize("method", [m for m in get_args(Method) if m != "median"])
 def test_each_point_of_a_curve_is_a_comparison_of_its_own(method):
     labs = [
         curve("A", [0, 1, 2], [0, 1, 2], 1),
@@ -122,6 +122,16 @@ def test_without_fixed_weights_the_simulation_is_declined_aloud():
     [
         ({"method": "participant"}, "needs a reference participant"),
         ({"reference_participant": "NPL"}, "does not use"),
+        ({"bootstrap": True}, "asks for a bootstrap"),
+        ({"draws": 5000}, "sets draws"),
+        ({"method": "median", "correlations": (("NPL", "LNE", 0.5),)}, "independent results"),
+        ({"exclusion": "lcs", "correlations": (("NPL", "LNE", 0.5),)}, "independent results"),
+        ({"correlations": (("NPL", "Nobody", 0.5),)}, "Nobody, who has no result"),
+        ({"correlations": (("NPL", "LNE", 0.5), ("LNE", "NPL", 0.4))}, "given already"),
+        (
+            {"correlations": (("NPL", "LNE", 0.9), ("LNE", "NRC", 0.9), ("NPL", "NRC", -0.9))},
+            "positive definite",
+        ),
         ({"method": "participant", "reference_participant": "Nobody"}, "Nobody has no result"),
         (
             {"method": "participant", "reference_participant": "NPL", "exclusion": "lcs"},

@@ -167,6 +167,8 @@ def test_two_runs_side_by_side():
     [
         ({"method": "mean"}, "arithmetic mean, 3 results, s/√n = 6.5"),
         ({"method": "participant", "reference_participant": "A"}, "value, A)"),
+        ({"method": "median", "leave_one_out": True}, "95 % interval of D"),
+        ({"method": "dersimonian-laird", "bootstrap": True}, "DerSimonian-Laird, 3 results"),
         ({"method": "mandel-paule"}, "Mandel-Paule, 3 results, τ = 11"),
         ({"method": "power-moderated", "exclusion": "lcs"}, "The “lcs” rule keeps B out"),
     ],

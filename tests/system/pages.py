@@ -71,7 +71,9 @@ class Person:
         """How many there are, once all are drawn and none is empty."""
         expect(self.page.locator(".plot:not(.drawn)")).to_have_count(0)
         plots = self.page.locator(".plot")
-        assert plots.evaluate_all("all => all.every(plot => plot.querySelector('.trace path'))")
+        assert plots.evaluate_all(
+            "all => all.every(plot => plot.querySelector('.trace path, .hm image'))"
+        )
         return plots.count()
 
     def _picture(self):

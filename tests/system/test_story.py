@@ -119,7 +119,7 @@ def test_from_invitation_to_final_report(installation, browser):
     submit(c, REPAIRED, table(7), "2024-07-05")
     submit(pilot, REPAIRED, table(8), "2024-08-01")
     analyse(pilot, SERIES).sees("2 of 3 results agree with the reference value. B does not.")
-    assert analyse(pilot, REPAIRED).sees("All 4 results agree").plots() == 11
+    assert analyse(pilot, REPAIRED).sees("All 4 results agree").plots() == 12
     assert THIRD in pilot.page.locator(".xtick text").all_text_contents()
 
     pilot.click("What if").page.get_by_role("checkbox", name=THIRD).uncheck()

@@ -47,7 +47,7 @@ def test_in_the_browser(installation, browser, tmp_path):
     pilot.fill({"Coverage factor": 2}).click("Read it again", "Import", "Analyse").sees(
         "All 7 results agree with the reference value."
     )
-    assert pilot.plots() == 3 + 4 + 7 + 6
+    assert pilot.plots() == 3 + 4 + 7 + 6 + 1
 
     pilot.click("make a working draft").fill({"Web page": True}).click("Make it")
     with pilot.page.expect_download() as download:

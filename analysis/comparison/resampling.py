@@ -1,0 +1,107 @@
+"""Reference values whose uncertainty comes from random draws, a point at a time.
+
+`order` lists the rows by name. Numbers are drawn in that order, and from the same seed at each
+point, so that neither the order of the input nor its other points change a figure.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.arrays import Floats, Integers, Mask
+from analysis.comparison.inputs import Method
+from analysis.comparison.methods import estimate
+from analysis.comparison.reference import Reference
+from analysis.errors import AnalysisError
+
+_MOST_VALUES = 10_000_000  # at one point
+
+
+def usual_draws(participants: int, points: int) -> int:
+    """Many for a single value, and fewer where a curve would take minutes."""
+    return min(max(2000, 100_000 // points), _MOST_VALUES // participants)
+
+
+def _normals(seed: int, participants: int, draws: int) -> Floats:
+    if participants * draws > _MOST_VALUES:
+        raise AnalysisError(
+            f"With these participants there can be {_MOST_VALUES // participants:,} draws at most."
+        )
+    return np.random.default_rng(seed).standard_normal((participants, draws))
+
+
+def median(
+    plain: Reference,
+    u: Floats,
+    included: Mask,
+    order: Integers,
+    *,
+    draws: int,
+    seed: int,
+    coverage: float,
+) -> tuple[Reference, Floats, Floats]:
+    """Procedure B of Cox, Metrologia 39 (2002) 589, with u(d) and the shortest intervals of d."""
+    normals = _normals(seed, len(u), draws)[np.argsort(order)]
+    shift, u_reference = np.full((2, u.shape[1]), np.nan)
+    u_d, interval = np.full(u.shape, np.nan), np.full((2, *u.shape), np.nan)
+    inside = min(int(coverage * draws), draws - 1)
+    for j in np.flatnonzero(plain.n):
+        here, unit = np.flatnonzero(~np.isnan(u[:, j])), plain.u[j]
+        drawn = (plain.deviation[here, j, None] + u[here, j, None] * normals[here]) / unit
+        medians = np.median(drawn[included[here, j]], axis=0)
+        shift[j], u_reference[j] = unit * medians.mean(), unit * medians.std(ddof=1)
+        d = np.sort(drawn - medians, axis=1)
+        start, rows = (d[:, inside:] - d[:, : draws - inside]).argmin(axis=1), np.arange(len(here))
+        u_d[here, j] = unit * d.std(axis=1, ddof=1)
+        interval[:, here, j] = unit * d[rows, start], unit * d[rows, start + inside]
+    reference = replace(
+        plain, value=plain.value + shift, u=u_reference, deviation=plain.deviation - shift
+    )
+    return reference, u_d, interval
+
+
+def bootstrap(
+    method: Method,
+    reference: Reference,
+    u_d: Floats,
+    u: Floats,
+    dof: Floats,
+    included: Mask,
+    order: Integers,
+    *,
+    draws: int,
+    seed: int,
+) -> tuple[Reference, Floats]:
+    """The parametric bootstrap of Koepke et al., Metrologia 54 (2017) S34.
+
+    Each draw has its own τ, its own values, and uncertainties that scatter as their degrees of
+    freedom allow. u_ref and u(d) are the standard deviations over the draws.
+    """
+    normals = _normals(seed, len(u), draws)
+    u_reference, u_d = reference.u.copy(), u_d.copy()
+    for j in np.flatnonzero(reference.n > 1):
+        random = np.random.default_rng([seed, 1])
+        here, unit = order[~np.isnan(u[order, j])], reference.u[j]
+        own, counts = u[here, j, None] / unit, included[here, j, None]
+        tau = _drawn_tau(own[counts], reference.tau[j] / unit, random, draws)
+        values = np.hypot(own, tau) * normals[: len(here)]
+        nu = np.minimum(dof[here, j, None], 1e12)
+        stated = own * np.sqrt(nu / np.maximum(random.chisquare(nu, values.shape), 1e-30))
+        again, _ = estimate(
+            method, values, stated, np.broadcast_to(counts, values.shape), significance=0.05
+        )
+        u_reference[j] = unit * again.value.std(ddof=1)
+        u_d[here, j] = unit * again.deviation.std(axis=1, ddof=1)
+    return replace(reference, u=u_reference), u_d
+
+
+def _drawn_tau(u: Floats, tau: float, random: np.random.Generator, draws: int) -> Floats:
+    """From a gamma law with χ²'s moments: Biggerstaff and Tweedie, Stat. Med. 16 (1997) 753."""
+    weight = u**-2.0
+    projection = np.diag(weight) - np.outer(weight, weight) / weight.sum()
+    slope, dof = np.trace(projection), len(u) - 1
+    mean = dof + slope * tau**2
+    variance = 2 * dof + 4 * slope * tau**2 + 2 * (projection**2).sum() * tau**4
+    chi2 = random.gamma(mean**2 / variance, variance / mean, draws)
+    drawn: Floats = np.sqrt(np.maximum(chi2 - dof, 0) / slope)
+    return drawn

@@ -1,0 +1,178 @@
+"""A result's values set against each other in pairs, and against every kind of reference value."""
+
+from itertools import combinations
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.comparison import Settings
+from analysis.comparison.correlated import correlation_matrix
+from analysis.comparison.equivalence import exceeds_one
+from analysis.comparison.evaluate import compare
+from analysis.comparison.grid import Gridded
+from analysis.comparison.inputs import FIXED_WEIGHTS, Method
+from analysis.comparison.verdict import judge
+from documents.conclusion import METHOD_NAMES
+from documents.figures.model import Figure
+from documents.listing import Item, Listing, e_n, measured, percent, spread
+from documents.result import ResultDocument, number
+from documents.result_listings import FEW_POINTS, coverage_factor, is_scalar, point_item
+from documents.rounding import listed, per_unit
+
+MOST_PARTICIPANTS = 60
+_SUITS: dict[Method, str] = {
+    "weighted-mean": "Consistent results.",
+    "mean": "Uncertainties too doubtful to weight by.",
+    "participant": "One laboratory with a far better standard.",
+    "median": "A few results that may be far out.",
+    "dersimonian-laird": "Scatter that the uncertainties do not explain.",
+    "mandel-paule": "The same, also where the uncertainties differ widely.",
+    "power-moderated": "Uncertainties that are only partly credible.",
+}
+
+
+def _array(result: ResultDocument, key: str) -> Floats:
+    return np.array([entry[key] for entry in result["participants"]], float)
+
+
+def _correlations(result: ResultDocument) -> tuple[tuple[str, str, float], ...]:
+    return tuple(
+        (one["between"][0], one["between"][1], one["r"])
+        for one in result["settings"].get("correlations", [])
+    )
+
+
+def bilateral(result: ResultDocument) -> tuple[Figure, Listing]:
+    """d = x_p − x_q, and u²(d) = V_pp + V_qq − 2 V_pq."""
+    names, k, scalar = (
+        [entry["name"] for entry in result["participants"]],
+        coverage_factor(result),
+        is_scalar(result),
+    )
+    value, u, stated = (_array(result, key) for key in ("value", "u", "u_stated"))
+    matrix = correlation_matrix(names, _correlations(result))
+    heat: list[list[float | None]] = [[None] * len(names) for _ in names]
+    rows: list[list[Item]] = []
+    for p, q in combinations(range(len(names)), 2):
+        d, both = value[p] - value[q], np.hypot(u[p], u[q])
+        wide = k * both * np.sqrt(1 - 2 * matrix[p, q] * (stated[p] / both) * (stated[q] / both))
+        size = np.abs(d / wide)
+        if np.isnan(size).all():
+            continue
+        j, share = int(np.nanargmax(size)), float(exceeds_one(size[~np.isnan(size)]).mean())
+        heat[p][q] = heat[q][p] = float(size[j]) if scalar else 100 * share
+        row: list[Item] = [
+            f"{names[p]} less {names[q]}",
+            measured(float(d[j]), float(wide[j])),
+            spread(float(wide[j])),
+            e_n(float(d[j] / wide[j])),
+        ]
+        rows.append(row if scalar else [*row, point_item(result["points"][j]), percent(share)])
+    header = ["Pair", per_unit("D", result["unit"]), per_unit("U(D)", result["unit"]), "E_N"]
+    figure = Figure(
+        key="bilateral",
+        title="Participants against each other",
+        caption="Darker is further apart. "
+        + (
+            "A pair agrees while |E_N| ≤ 1."
+            if scalar
+            else "The share of a pair's points with |E_N| > 1."
+        ),
+        y_label="|E_N|" if scalar else "Share / %",
+        categories=names,
+        heat=heat,
+        y_range=(0, 2 if scalar else 50),
+    )
+    return figure, Listing(
+        key="bilateral",
+        title="Bilateral degrees of equivalence",
+        header=header
+        if scalar
+        else [*header, per_unit("Point", result["point_unit"]), "% with |E_N|\xa0>\xa01"],
+        rows=rows,
+        note=f"k = {k:g}."
+        + " The figures are those at the point with the largest |E_N|." * (not scalar),
+    )
+
+
+def methods_side_by_side(result: ResultDocument) -> Listing:
+    """With the same corrections and inclusion, and without the simulation or any option."""
+    analysis, correlations = result["settings"]["analysis"], _correlations(result)
+    names = tuple(entry["name"] for entry in result["participants"])
+    value, u, included = (
+        _array(result, "value"),
+        _array(result, "u"),
+        _array(result, "included") > 0,
+    )
+    data = Gridded(
+        names=names,
+        points=tuple(result["points"]),
+        value=value,
+        u=_array(result, "u_stated"),
+        dof=np.full(u.shape, np.inf),
+        included=included,
+        interpolated=np.zeros(u.shape, bool),
+        warnings=(),
+    )
+    methods = [
+        method
+        for method in (FIXED_WEIGHTS if correlations else _SUITS)
+        if (method != "participant" or analysis["method"] == method)
+        and (
+            method != "median"
+            or analysis["method"] == method
+            or len(result["points"]) <= FEW_POINTS
+        )
+    ]
+    rows: list[list[Item]] = []
+    outcomes = []
+    for method in methods:
+        settings = Settings(
+            method=method,
+            reference_participant=analysis.get("reference_participant")
+            if method == "participant"
+            else None,
+            correlations=correlations,
+            draws=analysis.get("draws") if method == analysis["method"] == "median" else None,
+            **{key: analysis[key] for key in ("coverage_factor", "significance", "seed")},
+        )
+        found = compare(data, value, u, included, settings)
+        verdicts = [
+            judge(one, None, participants=len(names), settings=settings).agreement
+            for one in found.summaries
+        ]
+        outcomes.append(
+            {name for name, verdict in zip(names, verdicts, strict=True) if verdict == "disagrees"}
+        )
+        largest = number(float(np.nanmax(found.reference.u)))
+        figures = [measured(number(found.reference.value[0]), largest)] * is_scalar(result) + [
+            spread(largest)
+        ]
+        title = METHOD_NAMES[method]
+        rows.append(
+            [
+                title[0].upper() + title[1:],
+                *figures,
+                listed([n for n in names if n in outcomes[-1]]) or "nobody",
+                _SUITS[method],
+            ]
+        )
+    depending = [name for name in names if len({name in outcome for outcome in outcomes}) > 1]
+    columns = ["KCRV", "u(KCRV)"] if is_scalar(result) else ["Largest u(KCRV)"]
+    return Listing(
+        key="methods",
+        title="The methods side by side",
+        header=[
+            "Method",
+            *(per_unit(name, result["unit"]) for name in columns),
+            "Not in agreement",
+            "Suits",
+        ],
+        rows=rows,
+        note=(
+            f"The verdict depends on the method for {listed(depending)}."
+            if depending
+            else "No verdict depends on the method."
+        )
+        + " All have the same inclusion, and are judged without the Monte Carlo test.",
+    )

@@ -1,0 +1,35 @@
+import pytest
+
+from documents.cross_checks import bilateral, methods_side_by_side
+from documents.evaluation import evaluate
+from documents.protocol_file import protocol_from
+from tests.documents.reading import read
+from tests.published import DATA
+
+
+def result(table, **protocol):
+    return evaluate(read(table).data_sets, protocol_from({"analysis": {"trials": 0}, **protocol}))
+
+
+def test_pairs_allow_for_their_correlation():
+    figure, listing = bilateral(
+        result(
+            "lab,value,u\nA,10,3\nB,0,4\nC,1,4", correlations=[{"between": ["A", "B"], "r": 0.375}]
+        )
+    )
+    assert [row[0] for row in listing.rows] == ["A less B", "A less C", "B less C"]
+    assert [row[1:] for row in listing.values()[:2]] == [
+        pytest.approx([10, 8, 1.25]),
+        pytest.approx([9, 10, 0.9]),
+    ]
+    assert figure.heat[1][:2] == [pytest.approx(1.25), None]
+
+
+def test_the_methods_side_by_side_have_metafors_values_and_name_who_depends_on_them():
+    listing = methods_side_by_side(result((DATA / "ccl-k1.csv").read_bytes()))
+    values = {row[0]: row[1] for row in listing.values()}
+    assert [
+        values[name] for name in ("Weighted mean", "DerSimonian-Laird", "Mandel-Paule")
+    ] == pytest.approx([14.17131954546, 15.74670963487, 15.56738236477])
+    # With metafor's τ, CSIRO has E_N = 0.64. CENAM stays just out, at −1.001.
+    assert listing.note.startswith("The verdict depends on the method for CSIRO.")

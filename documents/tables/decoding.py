@@ -19,6 +19,9 @@ _WESTERN = re.compile(
     r"(?:[\x00-\x7f]++|[À-ÖØ-öø-ÿŠšŒœµ°º±²³·×´‰–—‘’“”…€©\xa0]{1,2}(?![^\0-\x7f]))*+"
 )
 _CYRILLIC = re.compile(r"(?:[\0-\x7f°µ±№«»–—]++|(?:[А-ЯЁ]{2,}+|[А-ЯЁ]?[а-яё]++)(?![^\W\d]))*+")
+# These are told by the shape of words. The rest are a statistical guess, which serves for a title
+# or a unit but garbles a short name more often than not.
+LIKELY_RIGHT = ("cp1252", "cp1251")
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"),
     *("cp874", "cp932", "cp949", "gb18030", "big5"),

@@ -11,6 +11,7 @@ from documents.data_sets import DataSet
 from documents.errors import InputError, Problem, quoted
 from documents.tables import limits
 from documents.tables.dates import read_dates
+from documents.tables.decoding import LIKELY_RIGHT
 from documents.tables.flags import read_included
 from documents.tables.layout import Block, Layout, find_layout
 from documents.tables.number_columns import NumberReader
@@ -79,6 +80,9 @@ def read_sheet(
         findings.assume(guess)
         labels = {e.point for own in entries.values() for e in own if isinstance(e.point, str)}
         if affected := [text for text in (*entries, *sorted(labels)) if not text.isascii()]:
+            if sheet.guessed_encoding not in LIKELY_RIGHT:
+                cause = "the file does not state its encoding, and its names fit several."
+                raise InputError(Problem(cause, question="encoding"))
             findings.warnings.append(f"{guess} Check the spelling of {quoted(affected[0])}.")
     data_sets = [
         _data_set(name, part, sheet, file) for name, parts in split.items() for part in parts

@@ -23,7 +23,8 @@ def random_case(dice):
     scale, method = dice.choice([1, 1e-12, 1e12]), dice.choice(get_args(Method))
     table = "lab,point,value,u,dof,included\n" + "".join(
         f"{name},{point},{dice.choice([0, dice.gauss(0, 4)]) * scale!r},"
-        f"{dice.choice([1, 1, 0.01, 30]) * scale!r},{dice.choice(['', 1, 9])},{dice.random() < 0.8}\n"
+        f"{dice.choice([1, 1, 0.01, 30]) * scale!r},"
+        f"{dice.choice(['', 1, 9])},{dice.random() < 0.8}\n"
         for name in names
         for point in dice.sample(points, dice.randint(1, len(points)))
     )

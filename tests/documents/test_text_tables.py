@@ -61,7 +61,7 @@ def test_encodings(encoding):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Институт метрологии", "cp1251"), ("中国计量科学研究院", "gb18030")]
+    ("name", "encoding"), [("Институт метрологии", "cp1251"), ("Métrologie", "cp1252")]
 )
 def test_a_code_page_is_guessed_aloud_or_told(name, encoding):
     data = f"lab,value,u\n{name},1,2\n".encode(encoding)
@@ -256,3 +256,10 @@ def test_cyrillic_names_in_their_code_page():
 def test_one_damaged_byte_does_not_garble_a_utf_8_file():
     data = "lab,value,u\nTÜBİTAK Métro,1,2\nB".encode() + b"\xff,1,2"
     assert "line 3: a byte here is not UTF-8" in str(refusal(data))
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("肩儡曹林", "gb18030"), ("표준과학", "cp949")])
+def test_names_that_fit_several_code_pages_are_a_question(name, encoding):
+    data = f"lab,value,u\n{name},1,2\n".encode(encoding)
+    assert refusal(data).problems[0].question == "encoding"
+    assert figures(data, encoding=encoding) == [(name, None, 1, 2)]

@@ -101,12 +101,6 @@ def test_demo_and_analyse(installation, tmp_path):
         len(results["SIMULATED-ANGLE"]["participants"]),
         len(results["SIMULATED-ANGLE"]["points"]),
     ) == (21, 201)
-    for identifier, name in PUBLISHED.items():
-        printed = json.loads(demo.run("analyse", DATA / f"{name}.csv", "--json"))
-        assert [printed[key] for key in ("reference", "participants")] == [
-            results[identifier][key] for key in ("reference", "participants")
-        ]
-    demo.run("analyse", DATA / "ccl-k1.csv", "--report", "report.pdf")
     for path in (
         "accounts/login/",
         "static/site.css",
@@ -114,3 +108,10 @@ def test_demo_and_analyse(installation, tmp_path):
         "static/plotly/plotly.min.js",
     ):
         assert fetch(f"{demo.url}/{path}")[0] == 200
+    demo.stop()  # or it would go on making the reports
+    for identifier, name in PUBLISHED.items():
+        printed = json.loads(demo.run("analyse", DATA / f"{name}.csv", "--json"))
+        assert [printed[key] for key in ("reference", "participants")] == [
+            results[identifier][key] for key in ("reference", "participants")
+        ]
+    demo.run("analyse", DATA / "ccl-k1.csv", "--report", "report.pdf")

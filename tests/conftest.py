@@ -6,6 +6,7 @@ import uuid
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
 
+import hypothesis
 import psycopg
 import pytest
 import redis
@@ -15,6 +16,16 @@ from tests.services import Postgres, Redis, postgres_programs
 
 POSTGRES = os.environ.get("KEYCOMP_TEST_POSTGRES", "postgresql:///postgres")
 REDIS = os.environ.get("KEYCOMP_TEST_REDIS", "redis://127.0.0.1:6379/15")
+
+# The same examples in every run, and no test that fails because the computer is busy.
+hypothesis.settings.register_profile(
+    "keycomp",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[hypothesis.HealthCheck.too_slow],
+)
+hypothesis.settings.load_profile("keycomp")
 
 
 def pytest_collection_modifyitems(items):

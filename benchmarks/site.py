@@ -16,7 +16,7 @@ def main() -> None:
     from comparisons.actions import comparisons, imports, reports, series
     from comparisons.exports import build_export
     from comparisons.models import Export
-    from documents.protocol_file import overridden
+    from documents.protocol.file import overridden
     from keycomp.examples.staging import analyse
 
     pilot = User.objects.create_user("pilot")

@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis.closure import subdivide
 from benchmarks.common import median_seconds, report
+from documents.calculators.budget import BUDGET
 from documents.errors import InputError
-from documents.workbench.budget import BUDGET
 
 _SHAPES = ("normal", "rectangular", "triangular", "arcsine", "normal")
 _INPUTS = "".join(

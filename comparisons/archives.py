@@ -11,8 +11,8 @@ from comparisons import models as m
 from comparisons.run_inputs import RunInputs
 from documents.archive.analyses import analysis_parts, data_entry
 from documents.archive.package import Package, as_json, file_path, sha256
-from documents.protocol_file import protocol_from
-from documents.spreadsheet_text import csv_bytes
+from documents.formatting.spreadsheet_text import csv_bytes
+from documents.protocol.file import protocol_from
 
 RECORDS = "records.json"
 

@@ -10,9 +10,17 @@ from django.utils import timezone
 from comparisons import models as m
 from comparisons.run_inputs import standing as those_standing
 from comparisons.standing import SeriesState, Standing
-from documents.dossier import Change, Dossier, Laboratory, Record, Remark, SeriesRecord, Turn
-from documents.laboratory_codes import coded
-from documents.rounding import listed
+from documents.formatting.rounding import listed
+from documents.reports.laboratory_codes import coded
+from documents.results.dossier import (
+    Change,
+    Dossier,
+    Laboratory,
+    Record,
+    Remark,
+    SeriesRecord,
+    Turn,
+)
 
 
 def compile_dossier(

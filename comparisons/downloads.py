@@ -11,7 +11,7 @@ from comparisons.access import pilot_of
 from comparisons.actions.sight import about_to_see
 from comparisons.attachments import attachment, stored
 from comparisons.models import Export, Revision, Run, Series
-from documents.protocol_file import write_protocol
+from documents.protocol.file import write_protocol
 from documents.tables.blank import blank_csv, blank_xlsx
 
 

@@ -9,13 +9,13 @@ from analysis.comparison.offsets import offset_remover
 from analysis.comparison.pipeline import correct
 from analysis.errors import AnalysisError
 from comparisons.models import Series, Upload
-from documents.conditions import numeric_conditions
-from documents.data_sets import DataSet, Table
 from documents.errors import InputError, Problem, quoted
-from documents.evaluation import measurements
 from documents.protocol import Protocol
-from documents.protocol_file import protocol_from
+from documents.protocol.conditions import numeric_conditions
+from documents.protocol.file import protocol_from
+from documents.results.evaluation import measurements
 from documents.tables import Glimpse, ReadOptions, glimpse, read_table
+from documents.tables.data_sets import DataSet, Table
 from documents.tables.plausibility import doubts
 
 

@@ -12,10 +12,10 @@ from django.db.models import QuerySet
 from analysis.comparison.monte_carlo import Progress
 from comparisons.links import linked_series
 from comparisons.models import Revision, Series, Submission
-from documents.conditions import numeric_conditions
-from documents.evaluation import evaluate
-from documents.protocol_file import protocol_from
-from documents.result import ResultDocument
+from documents.protocol.conditions import numeric_conditions
+from documents.protocol.file import protocol_from
+from documents.results.document import ResultDocument
+from documents.results.evaluation import evaluate
 
 
 def with_current(submissions: QuerySet[Submission]) -> QuerySet[Submission]:

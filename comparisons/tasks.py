@@ -12,7 +12,7 @@ from comparisons import jobs
 from comparisons.exports import build_export
 from comparisons.models import Export, Run
 from comparisons.run_inputs import RunInputs
-from documents.conclusion import conclude
+from documents.sections.conclusion import conclude
 
 
 @shared_task(name=jobs.TASKS[Run])  # type: ignore[untyped-decorator]

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from comparisons.models import Participant, Stage
 from comparisons.standing import Standing
-from documents.rounding import listed
+from documents.formatting.rounding import listed
 
 
 @dataclass(frozen=True)

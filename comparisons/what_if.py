@@ -5,7 +5,7 @@ from django import forms
 from comparisons.actions.sight import about_to_see
 from comparisons.forms.series import WhatIfForm
 from documents.errors import InputError
-from documents.result import ResultDocument
+from documents.results.document import ResultDocument
 
 
 def try_what_if(form: WhatIfForm) -> ResultDocument | None:

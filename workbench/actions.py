@@ -10,9 +10,9 @@ from comparisons import jobs
 from comparisons.actions import uploads
 from comparisons.actions.base import Refused
 from comparisons.models import Participant, Series, Status, Submission, Upload
-from documents.data_sets import DataSet
+from documents.calculators.tool import Files, Outcome, Tool
+from documents.tables.data_sets import DataSet
 from documents.tables.extract import extract_csv
-from documents.workbench.tool import Files, Outcome, Tool
 from workbench.models import Calculation, as_stored, finished_columns
 
 

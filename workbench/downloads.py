@@ -2,8 +2,8 @@
 
 from django.http import Http404
 
-from documents.workbench.design import DESIGN, sheet_csv
-from documents.workbench.record import FORMATS, record
+from documents.calculators.design import DESIGN, sheet_csv
+from documents.calculators.record import FORMATS, record
 from workbench.models import Calculation
 
 

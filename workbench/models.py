@@ -8,8 +8,8 @@ from django.db import models
 from django.urls import reverse
 
 from comparisons.models import Job, Participant
-from documents.workbench.tool import Files, Outcome, Tool
-from documents.workbench.tools import TOOLS
+from documents.calculators.tool import Files, Outcome, Tool
+from documents.calculators.tools import TOOLS
 
 
 class Calculation(Job):

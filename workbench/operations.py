@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from comparisons.models import Upload
 from comparisons.operations import Operation
-from documents.workbench.budget import BUDGET
-from documents.workbench.tools import TOOLS
+from documents.calculators.budget import BUDGET
+from documents.calculators.tools import TOOLS
 from workbench import actions
 from workbench.forms.budget import TypedBudgetForm
 from workbench.forms.submitting import AttachForm, DraftForm

@@ -8,13 +8,13 @@ from django.http import HttpResponse
 from comparisons import access
 from comparisons.views.base import Request, attachment, page
 from comparisons.views.operations import operate
-from documents.workbench.angles import whole_circles
-from documents.workbench.budget import BUDGET
-from documents.workbench.budget_chain import EXAMPLES, example
-from documents.workbench.budget_file import read_budget_file
-from documents.workbench.record import inputs_listing
-from documents.workbench.submitting import fits, takes_angles
-from documents.workbench.tools import SUBJECTS
+from documents.calculators.angles import whole_circles
+from documents.calculators.budget import BUDGET
+from documents.calculators.budget_chain import EXAMPLES, example
+from documents.calculators.budget_file import read_budget_file
+from documents.calculators.record import inputs_listing
+from documents.calculators.submitting import fits, takes_angles
+from documents.calculators.tools import SUBJECTS
 from workbench import destinations, downloads
 from workbench.models import Calculation
 from workbench.operations import changing

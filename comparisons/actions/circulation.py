@@ -14,7 +14,7 @@ from comparisons.actions.base import Refused, acting
 from comparisons.models import Audience, Comparison, Notice, Participant, Slot, Stage
 from comparisons.models.comparison import BLIND
 from comparisons.standing import Standing
-from documents.rounding import listed
+from documents.formatting.rounding import listed
 
 
 def require_past(day: datetime.date, field: str) -> None:

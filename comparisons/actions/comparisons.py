@@ -12,9 +12,9 @@ from comparisons.actions.base import Refused, Scene, acting, require_reason
 from comparisons.models import Audience, Comparison, Membership, Participant, Series, Stage
 from comparisons.models.comparison import BLIND
 from comparisons.starters import STARTERS
+from documents import limits
 from documents.errors import InputError
-from documents.protocol_file import protocol_from
-from documents.tables import limits
+from documents.protocol.file import protocol_from
 from documents.tables.quantities import tidy_name
 from documents.units import UnitError, conversion
 

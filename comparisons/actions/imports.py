@@ -17,10 +17,10 @@ from comparisons.actions.uploads import NamedBytes, Reading, add_revision
 from comparisons.models import Kind, Series, StoredFile, Submission, Upload
 from comparisons.models.comparison import BLIND
 from comparisons.preview import require_usable
-from documents.data_sets import DataSet, Table
 from documents.errors import MOST_PROBLEMS, InputError, Problem
 from documents.protocol import Protocol
-from documents.protocol_file import overridden
+from documents.protocol.file import overridden
+from documents.tables.data_sets import DataSet, Table
 
 NOT_INCLUDED = "Marked as not included in the imported files."
 

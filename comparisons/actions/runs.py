@@ -14,7 +14,7 @@ from comparisons.links import linked_series
 from comparisons.models import Confirmation, Export, Run, Series, Stage, Status
 from comparisons.models.jobs import PENDING
 from comparisons.run_inputs import RunInputs
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
 from documents.version import __version__
 
 _Job = TypeVar("_Job", Run, Export)

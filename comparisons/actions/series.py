@@ -14,9 +14,9 @@ from comparisons.actions.submissions import let_one_count
 from comparisons.links import broken_link, follow_renaming
 from comparisons.models import Audience, Comparison, FirstSight, Kind, Series
 from comparisons.models.comparison import BLIND
+from documents.formatting.rounding import listed
 from documents.protocol import Protocol
-from documents.rounding import listed
-from documents.side_by_side import flattened
+from documents.sections.side_by_side import flattened
 from documents.units import same_unit
 
 

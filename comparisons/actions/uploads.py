@@ -26,8 +26,8 @@ from comparisons.models import (
     Upload,
 )
 from comparisons.preview import Preview, preview, require_usable
-from documents.data_sets import DataSet, Table
 from documents.errors import InputError
+from documents.tables.data_sets import DataSet, Table
 from documents.tables.extract import extract_csv
 
 NamedBytes = tuple[str, bytes]

@@ -27,9 +27,9 @@ from comparisons.forms.series import WhatIfForm
 from comparisons.operations import OPERATIONS
 from comparisons.standing import Standing
 from comparisons.what_if import try_what_if
-from documents.cross_checks import cross_checks
 from documents.errors import InputError
-from documents.stability import stability
+from documents.sections.cross_checks import cross_checks
+from documents.sections.stability import stability
 
 _FILE = extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
 _OBJECT = {200: OpenApiTypes.OBJECT, "4XX": ERROR}

@@ -9,8 +9,8 @@ from django.contrib.auth.models import User
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
 
-from documents.budget_table import typed_number
-from documents.tables import limits
+from documents import limits
+from documents.tables.budget_table import typed_number
 
 
 class Renderer(TemplatesSetting):

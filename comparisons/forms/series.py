@@ -20,13 +20,13 @@ from comparisons.forms.typed_tables import (
 from comparisons.forms.uploads import ProtocolFileField
 from comparisons.models import Series
 from comparisons.run_inputs import RunInputs
-from documents.budget_table import typed_number
 from documents.errors import InputError
+from documents.formatting.rounding import point_text
 from documents.protocol import Grid, Pressure, Protocol
-from documents.protocol_file import complaint, protocol_from
-from documents.rounding import point_text
-from documents.side_by_side import flattened
-from documents.stability import corrected_records, monitoring_slopes
+from documents.protocol.file import complaint, protocol_from
+from documents.sections.side_by_side import flattened
+from documents.sections.stability import corrected_records, monitoring_slopes
+from documents.tables.budget_table import typed_number
 
 _DEFAULTS = Protocol(grid=Grid(), pressure=Pressure()).as_json()
 

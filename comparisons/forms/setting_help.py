@@ -1,7 +1,7 @@
 """Each setting of a protocol, as the form names and explains it."""
 
 from comparisons.forms.base import Group
-from documents.conclusion import METHOD_NAMES
+from documents.sections.conclusion import METHOD_NAMES
 
 # The field's name is the protocol's table and key, joined by two underscores.
 SETTINGS = {

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from documents.budget_table import typed_number
+from documents.tables.budget_table import typed_number
 
 Row = dict[str, Any]
 

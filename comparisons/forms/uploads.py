@@ -9,13 +9,14 @@ from comparisons.access import laboratory_of
 from comparisons.forms.base import ActionForm, BytesField, DayField, Group, NumberField, ProseField
 from comparisons.forms.comparisons import laboratory_field
 from comparisons.models import Kind, Revision
-from documents.budget_table import read_budget, write_budget
-from documents.conditions import CONDITIONS, Condition, numeric_conditions
+from documents import limits
 from documents.errors import InputError
 from documents.protocol import Participant as ParticipantSettings
 from documents.protocol import Protocol
-from documents.protocol_file import complaint, read_protocol
-from documents.tables import ALL_SHEETS, Glimpse, limits
+from documents.protocol.conditions import CONDITIONS, Condition, numeric_conditions
+from documents.protocol.file import complaint, read_protocol
+from documents.tables import ALL_SHEETS, Glimpse
+from documents.tables.budget_table import read_budget, write_budget
 from documents.tables.layout import NAMES
 from documents.tables.options import Role
 

@@ -8,8 +8,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from documents.formatting.rounding import listed, point_text
 from documents.protocol import Protocol
-from documents.rounding import listed, point_text
 
 
 class Stage(models.TextChoices):

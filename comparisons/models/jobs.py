@@ -9,7 +9,7 @@ from django.utils import timezone
 from comparisons.models.base import Immutable
 from comparisons.models.comparison import Comparison, Participant, Series
 from comparisons.models.submissions import StoredFile
-from documents.result import ResultDocument
+from documents.results.document import ResultDocument
 
 
 class Status(models.TextChoices):

@@ -8,7 +8,7 @@ from comparisons.models.base import Immutable
 from comparisons.models.comparison import Comparison, Participant, Stage
 from comparisons.models.jobs import Run
 from comparisons.models.submissions import Revision, Submission
-from documents.dossier import Dossier
+from documents.results.dossier import Dossier
 
 
 class IssuedReport(Immutable):

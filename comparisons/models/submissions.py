@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from comparisons.models.base import Immutable
 from comparisons.models.comparison import Comparison, Participant, Series
-from documents.data_sets import DataSet
+from documents.tables.data_sets import DataSet
 
 
 class StoredFile(Immutable):

@@ -9,9 +9,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from documents import rounding, units
+from documents import units
 from documents.figures.model import Figure
-from documents.listing import Listing
+from documents.formatting import rounding
+from documents.formatting.listing import Listing
 from documents.reports.web_page import listing_html, plot_html, text_html
 
 register = template.Library()

@@ -11,9 +11,9 @@ from comparisons.dossier import record_of
 from comparisons.forms.comparisons import CommentForm, ConsentForm
 from comparisons.standing import Standing
 from comparisons.views.base import Request, page
-from documents.data_listings import changed_conditions, changed_figures
 from documents.reports.full import full_report
 from documents.reports.web_page import body_html
+from documents.sections.data_listings import changed_conditions, changed_figures
 
 
 def reports(request: Request, pk: int) -> HttpResponse:

@@ -10,12 +10,12 @@ from comparisons.downloads import seen_run
 from comparisons.run_inputs import RunInputs
 from comparisons.views.base import Request, attachment, page
 from comparisons.views.series import piloted_series
-from documents.conclusion import conclude
 from documents.figures.results import deviation_curve
 from documents.reports.kcdb_table import equivalence_csv
-from documents.result_listings import equivalence_of
-from documents.result_sections import result_sections
-from documents.side_by_side import side_by_side
+from documents.sections.conclusion import conclude
+from documents.sections.outline import result_sections
+from documents.sections.result_listings import equivalence_of
+from documents.sections.side_by_side import side_by_side
 
 
 def detail(request: Request, pk: int) -> HttpResponse:

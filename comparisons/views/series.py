@@ -13,9 +13,9 @@ from comparisons.standing import Standing
 from comparisons.views.base import Request, page, pilot_of
 from comparisons.what_if import try_what_if
 from documents.errors import InputError
-from documents.result import ResultDocument
-from documents.side_by_side import side_by_side
-from documents.stability import stability
+from documents.results.document import ResultDocument
+from documents.sections.side_by_side import side_by_side
+from documents.sections.stability import stability
 
 
 def piloted_series(request: Request, pk: int) -> m.Series:

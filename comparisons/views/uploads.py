@@ -15,12 +15,12 @@ from comparisons.forms.base import ActionForm
 from comparisons.forms.uploads import AnswersForm, CommitForm, ImportForm
 from comparisons.preview import glimpse_of, preview
 from comparisons.views.base import Request, page
-from documents.budget_table import budget_listing
-from documents.conditions import CONDITIONS
-from documents.data_listings import changed_figures, condition_item, data_listing
-from documents.data_sets import DataSet
 from documents.figures.data_sets import data_figure
-from documents.listing import Listing
+from documents.formatting.listing import Listing
+from documents.protocol.conditions import CONDITIONS
+from documents.sections.data_listings import changed_figures, condition_item, data_listing
+from documents.tables.budget_table import budget_listing
+from documents.tables.data_sets import DataSet
 
 _MOST_ROWS, _MOST_CURVES = 5000, 30
 

@@ -5,10 +5,10 @@ from pathlib import PurePath
 from typing import Any
 
 from documents.archive.package import as_json
-from documents.data_sets import DataSet
 from documents.protocol import Protocol
-from documents.protocol_file import write_protocol
-from documents.result import ResultDocument
+from documents.protocol.file import write_protocol
+from documents.results.document import ResultDocument
+from documents.tables.data_sets import DataSet
 
 
 def data_entry(

@@ -9,14 +9,14 @@ from typing import Any
 
 from analysis.comparison.monte_carlo import Progress
 from documents.archive.package import Package, malformed_reported, sha256
-from documents.data_sets import DataSet, Table
 from documents.errors import InputError
-from documents.evaluation import evaluate
+from documents.formatting.rounding import point_text
 from documents.protocol import Protocol
-from documents.protocol_file import read_protocol
-from documents.result import ResultDocument
-from documents.rounding import point_text
+from documents.protocol.file import read_protocol
+from documents.results.document import ResultDocument
+from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
+from documents.tables.data_sets import DataSet, Table
 
 # These say how a result came about, and follow from no data.
 _NOT_RECOMPUTED = ("inputs", "versions", "warnings", "reason", "reasons")

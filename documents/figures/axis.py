@@ -7,7 +7,7 @@ from typing import Any
 from analysis.comparison import Point
 from analysis.comparison.inputs import are_numbers
 from documents.figures.model import BLUE, Figure, Marker, Trace, Values, band, with_bars
-from documents.rounding import per_unit, point_text
+from documents.formatting.rounding import per_unit, point_text
 
 _FEWEST_FOR_A_LINE = 13
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from analysis.comparison.inputs import are_numbers
-from documents.data_sets import DataSet
 from documents.figures.axis import PointAxis
 from documents.figures.model import CYCLE, MARKERS, Figure, Trace, band, with_bars
-from documents.rounding import per_unit
+from documents.formatting.rounding import per_unit
+from documents.tables.data_sets import DataSet
 
 
 def data_figure(

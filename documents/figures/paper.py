@@ -17,8 +17,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 
+from documents.figures.fonts import Fonts
 from documents.figures.model import GREY, HEAT, INK, Figure, Trace, Values, short
-from documents.fonts import Fonts
 
 WIDTH_INCHES = 6.6
 PANELS_ACROSS = 3

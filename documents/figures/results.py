@@ -17,9 +17,9 @@ from documents.figures.model import (
     shifted,
     with_bars,
 )
-from documents.result import Entry, ResultDocument
-from documents.result_listings import confidence, coverage_factor, expanded
-from documents.rounding import per_unit, point_text
+from documents.formatting.rounding import per_unit, point_text
+from documents.results.document import Entry, ResultDocument
+from documents.sections.result_listings import confidence, coverage_factor, expanded
 
 EN_LIMITS = (Level(-1), Level(0, dashed=False), Level(1))
 

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from documents.listing import Listing
+from documents.formatting.listing import Listing
 
 PAGE_POINTS = 474  # A4 less its margins
 _PADDING = 7

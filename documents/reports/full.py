@@ -3,19 +3,23 @@
 import datetime
 from dataclasses import replace
 
-from documents.budget_table import budget_listing
-from documents.conclusion import conclude
-from documents.data_listings import changed_conditions, changed_figures, conditions_listings
-from documents.dossier import Change, Dossier, SeriesRecord
 from documents.figures.data_sets import data_figure
-from documents.listing import Item, Listing, given
+from documents.formatting.listing import Item, Listing, given
+from documents.formatting.rounding import NOTHING, listed
 from documents.reports.method import describe_method
 from documents.reports.structure import Report
-from documents.result import ResultDocument
-from documents.result_listings import FEW_POINTS, equivalence_matrices, reference_values
-from documents.result_sections import result_sections
-from documents.rounding import NOTHING, listed
-from documents.stability import stability
+from documents.results.document import ResultDocument
+from documents.results.dossier import Change, Dossier, SeriesRecord
+from documents.sections.conclusion import conclude
+from documents.sections.data_listings import (
+    changed_conditions,
+    changed_figures,
+    conditions_listings,
+)
+from documents.sections.outline import result_sections
+from documents.sections.result_listings import FEW_POINTS, equivalence_matrices, reference_values
+from documents.sections.stability import stability
+from documents.tables.budget_table import budget_listing
 
 _PRINTED_CHANGES = 25
 

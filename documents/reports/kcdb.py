@@ -4,14 +4,14 @@ import io
 import zipfile
 
 from analysis.comparison.monte_carlo import Progress
+from documents.figures.fonts import Fonts
 from documents.figures.paper import drawn
 from documents.figures.results import deviation_curve, graph_of_equivalence
-from documents.fonts import Fonts
-from documents.loops import compared_points
+from documents.formatting.spreadsheet_text import csv_bytes
 from documents.reports.kcdb_table import equivalence_csv
 from documents.reports.structure import Report, counted
-from documents.result_listings import FEW_POINTS
-from documents.spreadsheet_text import csv_bytes
+from documents.results.loops import compared_points
+from documents.sections.result_listings import FEW_POINTS
 
 
 def as_kcdb(report: Report, fonts: Fonts, progress: Progress | None = None) -> bytes:

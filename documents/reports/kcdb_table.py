@@ -1,10 +1,10 @@
 """The table of equivalence, as CSV at full precision."""
 
-from documents.loops import by_loop
-from documents.result import ResultDocument
-from documents.result_listings import coverage_factor, expanded
-from documents.rounding import per_unit
-from documents.spreadsheet_text import csv_bytes
+from documents.formatting.rounding import per_unit
+from documents.formatting.spreadsheet_text import csv_bytes
+from documents.results.document import ResultDocument
+from documents.results.loops import by_loop
+from documents.sections.result_listings import coverage_factor, expanded
 
 
 def equivalence_csv(result: ResultDocument) -> bytes:

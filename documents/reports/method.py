@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from documents.listing import Item, Listing
+from documents.formatting.listing import Item, Listing
+from documents.formatting.rounding import NOTHING, plain, point_text
 from documents.reports.method_links import describe_artefact, describe_links, stated_links
 from documents.reports.structure import Report
-from documents.result import ResultDocument
-from documents.rounding import NOTHING, plain, point_text
+from documents.results.document import ResultDocument
 
 SOURCE = "R. D. Geckeler, A. Just et al., final report on key comparison EURAMET.L-K3.2009 (2018)"
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from documents.formatting.rounding import plain
 from documents.reports.structure import Report
-from documents.result import ResultDocument
-from documents.rounding import plain
+from documents.results.document import ResultDocument
 
 _ARTEFACT = {
     "pilot": "Repeats by",

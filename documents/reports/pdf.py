@@ -7,8 +7,8 @@ from typing import Any
 import typst
 
 from analysis.comparison.monte_carlo import Progress
+from documents.figures.fonts import BUNDLED_DIRECTORY, Fonts
 from documents.figures.paper import drawn
-from documents.fonts import BUNDLED_DIRECTORY, Fonts
 from documents.reports import structure as s
 from documents.reports.column_widths import PAGE_POINTS, breakable, fit
 

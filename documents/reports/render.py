@@ -1,7 +1,7 @@
 """A report in the format asked for."""
 
 from analysis.comparison.monte_carlo import Progress
-from documents.fonts import fonts_for
+from documents.figures.fonts import fonts_for
 from documents.reports.kcdb import as_kcdb
 from documents.reports.pdf import as_pdf
 from documents.reports.structure import Report

@@ -7,18 +7,18 @@ It holds nothing of any other participant.
 import numpy as np
 
 from analysis.comparison.stability import difference
-from documents.data_listings import conditions_listings
-from documents.dossier import Dossier, Record, SeriesRecord
 from documents.errors import InputError, Problem
 from documents.figures.axis import PointAxis
 from documents.figures.data_sets import data_figure
-from documents.listing import Item, Listing, e_n, measured, spread
+from documents.formatting.listing import Item, Listing, e_n, measured, spread
+from documents.formatting.rounding import per_unit
 from documents.reports.full import budgets, cover, prose
 from documents.reports.structure import Report
-from documents.result import numbers
-from documents.result_listings import point_item
-from documents.rounding import per_unit
-from documents.stability import corrected_records, difference_figure
+from documents.results.document import numbers
+from documents.results.dossier import Dossier, Record, SeriesRecord
+from documents.sections.data_listings import conditions_listings
+from documents.sections.result_listings import point_item
+from documents.sections.stability import corrected_records, difference_figure
 
 _VERDICTS = {
     "agrees": "agrees",

@@ -8,8 +8,8 @@ from typing import Literal, TypeVar
 
 from analysis.comparison.monte_carlo import Progress
 from documents.figures.model import Figure
-from documents.listing import Listing
-from documents.result import ResultDocument
+from documents.formatting.listing import Listing
+from documents.results.document import ResultDocument
 
 _Item = TypeVar("_Item")
 Script = Literal["", "sub", "super"]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from documents.figures.model import Figure
 from documents.figures.screen import plotly_directory, plotly_json
-from documents.listing import Listing
+from documents.formatting.listing import Listing
 from documents.reports import structure as s
 
 ASSETS = Path(__file__).with_name("assets")

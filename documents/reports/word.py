@@ -14,9 +14,9 @@ from docx.shared import Cm, Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from analysis.comparison.monte_carlo import Progress
+from documents.figures.fonts import Fonts
 from documents.figures.paper import drawn
-from documents.fonts import Fonts
-from documents.listing import Listing
+from documents.formatting.listing import Listing
 from documents.reports import structure as s
 from documents.reports.column_widths import PAGE_POINTS, fit
 

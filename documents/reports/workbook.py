@@ -8,7 +8,7 @@ import xlsxwriter
 
 from documents.errors import InputError, Problem
 from documents.reports.structure import Report, Table, printable
-from documents.result import ResultDocument
+from documents.results.document import ResultDocument
 
 Row = Sequence[str | float | bool | None]
 

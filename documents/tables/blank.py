@@ -4,8 +4,8 @@ import io
 
 import xlsxwriter
 
+from documents.formatting.spreadsheet_text import csv_bytes
 from documents.protocol import Protocol
-from documents.spreadsheet_text import csv_bytes
 from documents.tables.extract import headed
 
 

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
 
+from documents import limits
 from documents.errors import InputError, Problem
-from documents.tables import limits
 from documents.tables.options import ReadOptions
 from documents.tables.packages import refuse_entities
 from documents.tables.sheet import Cell, Row, Sheet

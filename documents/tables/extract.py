@@ -2,8 +2,8 @@
 
 import math
 
-from documents.data_sets import DataSet
-from documents.spreadsheet_text import csv_bytes
+from documents.formatting.spreadsheet_text import csv_bytes
+from documents.tables.data_sets import DataSet
 
 
 def headed(name: str, unit: str | None) -> str:

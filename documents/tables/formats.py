@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+from documents import limits
+from documents.decoding import decode
 from documents.errors import InputError, Problem
-from documents.tables import limits
-from documents.tables.decoding import decode
 from documents.tables.ncb import is_ncb, ncb_sheet
 from documents.tables.options import ReadOptions
 from documents.tables.packages import open_package

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from analysis.arrays import Floats, Integers
+from documents import limits
 from documents.errors import InputError, Problem, quoted
-from documents.tables import limits
 from documents.tables.formats import sheets_of
 from documents.tables.headings import heading
 from documents.tables.layout import noted_units

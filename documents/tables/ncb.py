@@ -2,8 +2,8 @@
 
 import re
 
+from documents import limits
 from documents.errors import InputError, Problem
-from documents.tables import limits
 from documents.tables.sheet import Cell, Row, Sheet
 
 _ENTRY = re.compile(r"^[ \t]*(lablabels|mean|se|df|units)[ \t]*=(.*)$", re.M)

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from documents.tables import limits
+from documents import limits
 from documents.tables.sheet import (
     NO_STORED_VALUE,
     Cell,

@@ -3,8 +3,8 @@
 import io
 import zipfile
 
+from documents import limits
 from documents.errors import InputError, Problem
-from documents.tables import limits
 
 # Tables of figures pack to about a tenth.
 _SUSPICIOUS_RATIO, _HARMLESS_BYTES = 100, 5_000_000

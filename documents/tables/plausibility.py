@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.comparison.inputs import are_numbers
-from documents.data_sets import DataSet
 from documents.protocol import Protocol
+from documents.tables.data_sets import DataSet
 
 _SPIKE = 6  # times the scatter or the uncertainty, whichever is larger
 _SUSPICIOUS_FACTOR = 30

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from analysis.comparison import Point
+from documents import limits
 from documents.errors import quoted
-from documents.spreadsheet_text import unescaped
-from documents.tables import limits
+from documents.formatting.spreadsheet_text import unescaped
 from documents.tables.layout import Block
 from documents.tables.number_columns import NumberReader
 from documents.tables.numbers import why_not_a_number

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from documents.data_sets import DataSet, Table
+from documents import limits
 from documents.errors import InputError, Problem, quoted
-from documents.tables import limits
+from documents.tables.data_sets import DataSet, Table
 from documents.tables.formats import sheets_of
 from documents.tables.layout import find_header, find_layout
 from documents.tables.numbers import is_number

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from analysis.comparison import Point
-from documents.data_sets import DataSet
+from documents import limits
+from documents.decoding import LIKELY_RIGHT
 from documents.errors import InputError, Problem, quoted
-from documents.tables import limits
+from documents.tables.data_sets import DataSet
 from documents.tables.dates import read_dates
-from documents.tables.decoding import LIKELY_RIGHT
 from documents.tables.flags import read_included
 from documents.tables.layout import Block, Layout, find_layout
 from documents.tables.number_columns import NumberReader

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from documents import limits
 from documents.errors import quoted
-from documents.tables import limits
 from documents.tables.layout import Layout
 from documents.tables.numbers import numeral
 from documents.tables.sheet import Cell, Fault, Findings, Row, text_of

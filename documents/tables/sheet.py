@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import islice
 from typing import Literal
 
+from documents import limits
 from documents.errors import MOST_PROBLEMS, InputError, Problem, Question
-from documents.tables import limits
 
 
 @dataclass(frozen=True)

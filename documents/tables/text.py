@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
+from documents import limits
 from documents.errors import InputError, Problem
-from documents.tables import limits
 from documents.tables.layout import find_header, header_score
 from documents.tables.numbers import is_number, numeral
 from documents.tables.sheet import Cell, Row, Sheet, trimmed

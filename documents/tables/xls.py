@@ -8,7 +8,7 @@ from typing import Any
 
 import xlrd
 
-from documents.tables import limits
+from documents import limits
 from documents.tables.sheet import Cell, Row, Sheet, error_cell, percent_cell, trimmed
 
 

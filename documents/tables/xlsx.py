@@ -12,8 +12,8 @@ from typing import Any
 
 import openpyxl
 
+from documents import limits
 from documents.errors import InputError, Problem
-from documents.tables import limits
 from documents.tables.sheet import (
     NO_STORED_VALUE,
     Cell,

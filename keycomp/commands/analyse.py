@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from analysis.comparison.inputs import ExclusionRule, Method, Offset
-from documents.cross_checks import cross_checks
+from documents import limits
 from documents.errors import InputError, Problem
-from documents.evaluation import evaluate
 from documents.protocol import Protocol
-from documents.protocol_file import overridden, read_protocol
-from documents.summary import summary_text
-from documents.tables import ReadOptions, limits, read_table
+from documents.protocol.file import overridden, read_protocol
+from documents.results.evaluation import evaluate
+from documents.sections.cross_checks import cross_checks
+from documents.sections.summary import summary_text
+from documents.tables import ReadOptions, read_table
 from documents.tables.options import Role
 from keycomp.commands.files import TerminalProgress, positive, print_json, read_file
 from keycomp.commands.report_files import Source, require_writable, write_report

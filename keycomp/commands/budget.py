@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from documents.calculators.budget import BUDGET
+from documents.calculators.budget_chain import EXAMPLES, example, with_sources
 from documents.errors import InputError, Problem
-from documents.workbench.budget import BUDGET
-from documents.workbench.budget_chain import EXAMPLES, example, with_sources
 from keycomp.commands import tools
 
 

@@ -3,10 +3,10 @@
 import argparse
 import sys
 
+from documents.calculators.closure import DUAL, SIMPLE
+from documents.calculators.design import DESIGN, sheet_csv
+from documents.calculators.subdivision import SUBDIVISION
 from documents.errors import InputError, Problem
-from documents.workbench.closure import DUAL, SIMPLE
-from documents.workbench.design import DESIGN, sheet_csv
-from documents.workbench.subdivision import SUBDIVISION
 from keycomp.commands import tools
 
 HAS_COMMANDS = True

@@ -2,9 +2,9 @@
 
 import argparse
 
-from documents.workbench import retroreflectometer
-from documents.workbench.ball_bar import BALL_BAR
-from documents.workbench.trilateration import TRILATERATION
+from documents.calculators import retroreflectometer
+from documents.calculators.ball_bar import BALL_BAR
+from documents.calculators.trilateration import TRILATERATION
 from keycomp.commands import tools
 
 HAS_COMMANDS = True

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from documents.archive.analyses import analysis_parts, data_entry
 from documents.archive.package import file_path, pack
-from documents.data_sets import Table
-from documents.dossier import Dossier, SeriesRecord
 from documents.errors import InputError, Problem
 from documents.protocol import Protocol
-from documents.result import ResultDocument
+from documents.results.document import ResultDocument
+from documents.results.dossier import Dossier, SeriesRecord
 from documents.tables import ReadOptions
+from documents.tables.data_sets import Table
 
 SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".zip")
 

@@ -6,10 +6,10 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+from documents.calculators.record import FORMATS, record
+from documents.calculators.tool import FILE_BYTES, Files, Outcome, Tool, takes_text
 from documents.errors import InputError, Problem
-from documents.summary import for_terminal, listing_text, wrapped
-from documents.workbench.record import FORMATS, record
-from documents.workbench.tool import FILE_BYTES, Files, Outcome, Tool, takes_text
+from documents.sections.summary import for_terminal, listing_text, wrapped
 from keycomp.commands.files import TerminalProgress, print_json, read_file
 from keycomp.commands.report_files import require_writable, write_whole
 

@@ -4,7 +4,7 @@ import argparse
 
 from documents.archive.package import LARGEST_BYTES
 from documents.archive.verify import verify
-from documents.summary import for_terminal
+from documents.sections.summary import for_terminal
 from keycomp.commands.files import TerminalProgress, read_file
 
 DIFFERS = 1

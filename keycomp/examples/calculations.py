@@ -7,11 +7,11 @@ from django.contrib.auth.models import User
 
 from analysis.arrays import Floats
 from comparisons.models import Participant
-from documents.spreadsheet_text import csv_bytes
-from documents.workbench.budget import BUDGET
-from documents.workbench.budget_chain import example
-from documents.workbench.closure import DUAL
-from documents.workbench.tool import Files, Tool
+from documents.calculators.budget import BUDGET
+from documents.calculators.budget_chain import example
+from documents.calculators.closure import DUAL
+from documents.calculators.tool import Files, Tool
+from documents.formatting.spreadsheet_text import csv_bytes
 from workbench.actions import save_calculation
 
 

@@ -12,7 +12,7 @@ from django.db import transaction
 from comparisons import models as m
 from comparisons.actions import circulation, comparisons, imports
 from comparisons.actions.series import add_series, edit_series
-from documents.protocol_file import overridden
+from documents.protocol.file import overridden
 from keycomp.examples.autocollimator import autocollimator
 from keycomp.examples.calculations import save_examples
 from keycomp.examples.staging import Play, analyse, days_ago

@@ -11,7 +11,7 @@ from comparisons import jobs
 from comparisons import models as m
 from comparisons.actions import circulation, comparisons, reports, runs, uploads
 from comparisons.tasks import compute_run
-from documents.spreadsheet_text import csv_bytes
+from documents.formatting.spreadsheet_text import csv_bytes
 
 SIMULATED = "Simulated data. The laboratories and their errors are invented."
 

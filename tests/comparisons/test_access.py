@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from comparisons import models as m
 from comparisons.actions import reports
-from documents.workbench.tools import TOOLS
+from documents.calculators.tools import TOOLS
 from tests.comparisons.world import MARKERS, client_of, furnished
 
 # The owner is B, whose things are asked for; the peer is A.

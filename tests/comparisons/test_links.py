@@ -10,7 +10,7 @@ from comparisons.actions.base import Refused
 from comparisons.forms.series import SeriesForm
 from comparisons.run_inputs import RunInputs
 from documents.archive.verify import verify
-from documents.protocol_file import overridden
+from documents.protocol.file import overridden
 from tests.comparisons.world import BUDGET, World, day, work
 
 pytestmark = pytest.mark.django_db

@@ -10,7 +10,7 @@ from django.urls import reverse
 from comparisons import models as m
 from comparisons.actions import imports
 from documents.errors import InputError
-from documents.protocol_file import read_protocol
+from documents.protocol.file import read_protocol
 from tests.comparisons.world import World
 from tests.published import DATA
 

@@ -20,8 +20,8 @@ from comparisons.actions import (
 )
 from comparisons.exports import build_export
 from comparisons.tasks import compute_run
-from documents.protocol_file import overridden
-from documents.workbench.design import DESIGN
+from documents.calculators.design import DESIGN
+from documents.protocol.file import overridden
 from workbench.actions import save_calculation
 from workbench.models import Calculation
 from workbench.tasks import compute

@@ -1,6 +1,6 @@
 """Files past the reader's limits, for the tests of their refusal and the benchmark of its cost."""
 
-from documents.tables import limits
+from documents import limits
 from tests.documents.workbooks import edited, ods, xlsx
 
 TABLE = [["value", "u"], [1, 2]]

@@ -1,8 +1,8 @@
 import pytest
 
-from documents.cross_checks import bilateral, methods_side_by_side
-from documents.evaluation import evaluate
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
+from documents.results.evaluation import evaluate
+from documents.sections.cross_checks import bilateral, methods_side_by_side
 from tests.documents.reading import read
 from tests.published import DATA
 

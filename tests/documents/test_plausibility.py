@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from documents.data_sets import DataSet
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
+from documents.tables.data_sets import DataSet
 from documents.tables.plausibility import doubts
 
 GRID = {"start": -1000, "stop": 1000, "step": 10}

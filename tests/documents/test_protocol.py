@@ -1,7 +1,7 @@
 import pytest
 
 from documents.errors import InputError
-from documents.protocol_file import read_protocol, write_protocol
+from documents.protocol.file import read_protocol, write_protocol
 from tests.published import DATA
 
 

@@ -8,13 +8,13 @@ from typing import get_args
 import pytest
 
 from analysis.comparison.inputs import ExclusionRule, Method
-from documents.dossier import Dossier, SeriesRecord
 from documents.errors import InputError
-from documents.evaluation import evaluate
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
 from documents.reports.full import full_report
 from documents.reports.web_page import body_html
-from documents.summary import summary_text
+from documents.results.dossier import Dossier, SeriesRecord
+from documents.results.evaluation import evaluate
+from documents.sections.summary import summary_text
 from tests.documents.reading import read
 
 

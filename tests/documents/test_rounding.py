@@ -2,8 +2,8 @@
 
 import pytest
 
-from documents.listing import e_n
-from documents.rounding import rounded, uncertainty
+from documents.formatting.listing import e_n
+from documents.formatting.rounding import rounded, uncertainty
 
 
 @pytest.mark.parametrize(

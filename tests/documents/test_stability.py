@@ -5,12 +5,12 @@ import datetime
 import numpy as np
 import pytest
 
-from documents.dossier import Dossier, Record, SeriesRecord
 from documents.errors import InputError
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
 from documents.reports.short import short_report
 from documents.reports.structure import Table
-from documents.stability import stability
+from documents.results.dossier import Dossier, Record, SeriesRecord
+from documents.sections.stability import stability
 
 ANGLES = np.linspace(-1000, 1000, 21)
 CURVES = protocol_from(

@@ -5,10 +5,10 @@ import json
 import numpy as np
 import pytest
 
+from documents.calculators.budget import BUDGET
+from documents.calculators.tools import TOOLS
 from documents.errors import InputError
 from documents.figures.screen import plotly_json
-from documents.workbench.budget import BUDGET
-from documents.workbench.tools import TOOLS
 from tests.workbench.test_workbench import FIELDS
 
 EXTREMES = (0, -1, 1, 2.5, 90, 9999, 1e-300, 1e-9, 1e12, 1e300)

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 import xlwt
 
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
 from documents.tables.blank import blank_csv, blank_xlsx
 from tests.documents.reading import CLEAN, figures, read, refusal
 from tests.documents.workbooks import edited, ods, xls, xlsx

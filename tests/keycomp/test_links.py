@@ -6,8 +6,8 @@ import json
 import pypdf
 import pytest
 
-from documents.cross_checks import bilateral
 from documents.reports.kcdb_table import equivalence_csv
+from documents.sections.cross_checks import bilateral
 from keycomp.cli import main
 
 BEFORE = """lab,date,value,u

@@ -13,9 +13,9 @@ import pypdf
 import pytest
 from matplotlib import font_manager
 
-from documents.dossier import Dossier
 from documents.reports.full import full_report
 from documents.reports.render import render
+from documents.results.dossier import Dossier
 from keycomp.cli import main
 from tests.published import DATA
 

@@ -11,7 +11,7 @@ import openpyxl
 import pypdf
 import pytest
 
-from documents.workbench.budget_chain import EXAMPLES
+from documents.calculators.budget_chain import EXAMPLES
 from keycomp.cli import main
 from tests.published import DATA
 

@@ -22,7 +22,7 @@ def comparisons():
     from comparisons.actions import imports, reports
     from comparisons.exports import build_export
     from comparisons.models import Export, Stage
-    from documents.protocol_file import protocol_from
+    from documents.protocol.file import protocol_from
     from tests.comparisons.world import World, furnished
 
     final, _ = furnished(Stage.FINAL)

@@ -14,8 +14,8 @@ import pytest
 from celery import Celery
 
 from benchmarks.common import simulated_table
-from documents.evaluation import evaluate
-from documents.protocol_file import protocol_from
+from documents.protocol.file import protocol_from
+from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from tests.conftest import own_services
 from tests.processes import Installation, fetch, until

@@ -12,10 +12,10 @@ from comparisons import models as m
 from comparisons.actions import accounts, uploads
 from comparisons.forms.uploads import CommitForm
 from comparisons.preview import preview
-from documents.budget_table import combined
-from documents.workbench.budget import BUDGET
-from documents.workbench.budget_chain import example, with_sources
-from documents.workbench.tools import TOOLS
+from documents.calculators.budget import BUDGET
+from documents.calculators.budget_chain import example, with_sources
+from documents.calculators.tools import TOOLS
+from documents.tables.budget_table import combined
 from tests.comparisons.world import DAY, World, client_of, work
 from tests.published import DATA
 from workbench.forms.budget import TypedBudgetForm

@@ -7,12 +7,12 @@ from django import forms
 
 from comparisons.forms.base import BytesField, Group, NumberField, ProseField
 from comparisons.forms.typed_tables import as_typed, typed_rows
-from documents.budget_table import typed_number
+from documents.calculators.budget import BUDGET
+from documents.calculators.budget_chain import EXAMPLES, example
+from documents.calculators.budget_file import BudgetFile, read_budget_file
+from documents.calculators.tool import FILE_BYTES
 from documents.errors import Problem
-from documents.workbench.budget import BUDGET
-from documents.workbench.budget_chain import EXAMPLES, example
-from documents.workbench.budget_file import BudgetFile, read_budget_file
-from documents.workbench.tool import FILE_BYTES
+from documents.tables.budget_table import typed_number
 from workbench.forms.input_grid import GridField, as_row
 from workbench.forms.tools import ToolForm
 

@@ -6,8 +6,8 @@ from typing import Any
 from django import forms
 
 from analysis.budget.model import DIVISORS
-from documents.budget_table import typed_number
-from documents.workbench.budget_file import InputEntry
+from documents.calculators.budget_file import InputEntry
+from documents.tables.budget_table import typed_number
 
 COLUMNS = {
     "name": "Name",

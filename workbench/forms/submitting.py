@@ -7,11 +7,11 @@ from django import forms
 from comparisons.forms.base import ActionForm
 from comparisons.models import Series, Submission, Upload
 from comparisons.preview import preview
-from documents.data_sets import DataSet
+from documents.calculators.angles import whole_circles
+from documents.calculators.budget import BUDGET
+from documents.calculators.submitting import angles_as_data, with_budget
 from documents.errors import InputError
-from documents.workbench.angles import whole_circles
-from documents.workbench.budget import BUDGET
-from documents.workbench.submitting import angles_as_data, with_budget
+from documents.tables.data_sets import DataSet
 from workbench import destinations
 from workbench.downloads import download
 

@@ -9,11 +9,11 @@ from pydantic.fields import FieldInfo
 from comparisons import access
 from comparisons.forms.base import ActionForm, BytesField, Group, NumberField, ProseField
 from comparisons.models import Participant, StoredFile
+from documents.calculators.budget import BUDGET
+from documents.calculators.budget_chain import SOURCE, with_sources
+from documents.calculators.tool import FILE_BYTES, Files, Tool, takes_text
 from documents.errors import InputError, Problem, quoted
-from documents.protocol_file import complaint
-from documents.workbench.budget import BUDGET
-from documents.workbench.budget_chain import SOURCE, with_sources
-from documents.workbench.tool import FILE_BYTES, Files, Tool, takes_text
+from documents.protocol.file import complaint
 from workbench import destinations
 from workbench.models import Calculation
 

@@ -1,0 +1,209 @@
+"""The design helper: how certain a closure will be, and the sheet of readings to take."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from analysis.closure import dual_closure, simple_closure
+from analysis.closure.designs import Design, smallest_design
+from analysis.closure.solver import MOST_SEGMENTS, Angles
+from analysis.comparison.monte_carlo import Progress
+from documents.calculators.closure import Size
+from documents.calculators.tool import Files, Outcome, Presentation, Tool
+from documents.figures.model import BLUE, RED, Figure, Trace
+from documents.formatting.listing import Item, Listing, fixed, given
+from documents.formatting.rounding import uncertainty
+from documents.formatting.spreadsheet_text import csv_bytes
+from documents.protocol.types import Section, Whole
+from documents.results.document import numbers
+
+Count = Annotated[Whole, Field(ge=2, le=MOST_SEGMENTS)]
+_MOST_DUAL, _SHOWN_ROWS = 360, 1500
+
+
+class DesignOptions(Section):
+    n: Count = Field(title="Segments n")
+    m: Count | None = Field(
+        None,
+        title="Comparisons in a block, m",
+        description="For a complete closure. Or give the two figures below.",
+    )
+    method: Literal["complete", "partial", "dual", "simple"] = Field("complete", title="Closure")
+    s: Size | None = Field(
+        None, title="Expected s", description="The standard deviation of one reading."
+    )
+    target: Size | None = Field(
+        None, title="Wanted uncertainty", description="The smallest m that reaches it is found."
+    )
+    cumulative: bool = Field(False, title="Reach it for the cumulative angles too")
+    then: str | None = Field(
+        None,
+        title="Then subdivide into",
+        description="Such as 6 5, for two partial closures, each of the first interval before it.",
+    )
+
+    @model_validator(mode="after")
+    def _fits_the_method(self) -> Self:
+        if self.method != "complete" and (self.m or self.target or self.then):
+            raise ValueError("has m, a target or subdivisions, which are for a complete closure")
+        if self.method == "complete" and bool(self.m) == bool(self.target):
+            raise ValueError("needs either m, or a wanted uncertainty to find m from")
+        if (self.target and not self.s) or (self.cumulative and not self.target):
+            raise ValueError("needs both the expected s and the wanted uncertainty to find m")
+        if self.then and not re.fullmatch(r"[0-9]{1,2}([ ,]+[0-9]{1,2}){0,9}", self.then):
+            raise ValueError("needs up to ten whole numbers to subdivide into, such as 6 5")
+        if self.method == "dual" and self.n > _MOST_DUAL:
+            raise ValueError(f"has more than {_MOST_DUAL} segments for a dual closure")
+        return self
+
+
+def _coefficients(options: DesignOptions) -> tuple[str, int | None, Angles, Angles]:
+    n = options.n
+    if options.method == "simple":
+        found = simple_closure(np.arange(n), np.zeros(n), u0=1.0)
+        return f"A simple closure of {n}", None, found.first, found.first
+    if options.method == "dual":
+        found = dual_closure(*np.divmod(np.arange(n * n), n), np.zeros(n * n), u0=1.0)
+        return f"A dual closure of {n}", None, found.first, found.second
+    design = Design(n, options.m)
+    if options.target and options.s:
+        design = smallest_design(n, options.target / options.s, cumulative=options.cumulative)
+    return str(design), design.m, *design.coefficients()
+
+
+def _compute(options: DesignOptions, files: Files, progress: Progress | None) -> Outcome:
+    name, m, a, b = _coefficients(options)
+    then = [Design(int(n)).n for n in (options.then or "").replace(",", " ").split()]
+    found = {
+        "design": name,
+        "method": options.method,
+        "n": options.n,
+        "m": m,
+        "then": then,
+        "k_a": float(a.u.max()),
+        "k_b": float(b.u.max()),
+        "max_cumulative_k_a": float(a.u_cumulative.max()),
+        "max_cumulative_k_b": float(b.u_cumulative.max()),
+        "k": numbers(a.u),
+        "cumulative_k_a": numbers(a.u_cumulative),
+        "cumulative_k_b": numbers(b.u_cumulative),
+    }
+    return {**found, "readings": sum(1 for _ in _sheet(found)) - 1}
+
+
+def _sheet(outcome: Outcome) -> Iterator[list[str | float | None]]:
+    """The header, then a row for each reading. Filled in, it is a file that the closure reads."""
+    n, step = outcome["n"], 360 / outcome["n"]
+
+    def at(degrees: float) -> float:
+        return round(degrees % 360, 8)
+
+    if outcome["method"] == "simple":
+        yield ["segment", "from / °", "to / °", "difference"]
+        for k in range(n):
+            yield [k + 1, at(k * step), at((k + 1) * step), None]
+        return
+    if outcome["method"] == "dual":
+        yield ["bottom", "top", "bottom from / °", "top from / °", "difference"]
+        for shift, k in np.ndindex(n, n):  # Estler's (18)
+            yield [k + 1, (k + shift) % n + 1, at(k * step), at((k + shift) * step), None]
+        return
+    turned = "°" if outcome["m"] else "segments"
+    yield ["series", "block", "position", f"table A / {turned}", f"table B / {turned}", "reading"]
+    step = 360.0 if outcome["m"] else n
+    for series, design in enumerate([Design(n, outcome["m"]), *map(Design, outcome["then"])], 1):
+        step /= design.n
+        for number, block in enumerate(design.blocks, 1):
+            for k in range(block.steps + 1):
+                yield [
+                    series,
+                    number,
+                    k + 1,
+                    at((block.a + k) * step),
+                    at((block.b + k) * step),
+                    None,
+                ]
+
+
+def sheet_csv(outcome: Outcome) -> bytes:
+    return csv_bytes(_sheet(outcome))
+
+
+def _present(outcome: Outcome) -> Presentation:
+    s, (header, *rows) = outcome["options"]["s"], _sheet(outcome)
+    single = outcome["method"] == "simple"
+    x = list(range(1, outcome["n"] + 1))
+    coefficients: list[list[Item]] = [
+        [
+            f"Table {key.upper()}",
+            fixed(outcome[f"k_{key}"], 3),
+            fixed(outcome[f"max_cumulative_k_{key}"], 3),
+        ]
+        for key in "ab"[: 2 - single]
+    ]
+    if outcome["method"] == "partial":
+        pairs = zip(x, outcome["k"], outcome["cumulative_k_a"], strict=True)
+        coefficients = [[f"Segment {n}", fixed(k, 3), fixed(total, 3)] for n, k, total in pairs]
+    largest = max(outcome["k_a"], outcome["k_b"])
+    then = "".join(f", then P({n})" for n in outcome["then"])
+    return Presentation(
+        headline=f"{outcome['design']}{then} takes {outcome['readings']} readings. A segment's "
+        f"uncertainty is up to {largest:.3f} times that of one reading"
+        + (f", or {uncertainty(largest * s)}." if s else "."),
+        figures=[
+            Figure(
+                key="cumulative",
+                title="Uncertainty of the cumulative angles",
+                caption="In units of one reading's, from the start to the end of each segment.",
+                x_label="Segment",
+                y_label="k",
+                traces=[
+                    Trace(
+                        kind="line",
+                        name=f"Table {key.upper()}",
+                        x=x,
+                        y=outcome[f"cumulative_k_{key}"],
+                        colour=colour,
+                        dashed=key == "b",
+                    )
+                    for key, colour in (("a", BLUE), ("b", RED))[: 2 - single]
+                ],
+                from_zero=True,
+            )
+        ],
+        listings=[
+            Listing(
+                key="coefficients",
+                title="Standard deviation coefficients",
+                header=[
+                    "Angles of",
+                    "k",
+                    "Cumulative k" if outcome["method"] == "partial" else "Largest cumulative k",
+                ],
+                rows=coefficients,
+            ),
+            Listing(
+                key="sheet",
+                title="Readings to take",
+                header=list(map(str, header)),
+                rows=[
+                    ["" if cell is None else given(float(cell)) for cell in row]
+                    for row in rows[:_SHOWN_ROWS]
+                ],
+                note=f"The first {_SHOWN_ROWS}; the sheet has all." * (len(rows) > _SHOWN_ROWS),
+            ),
+        ],
+    )
+
+
+DESIGN = Tool(
+    kind="closure-design",
+    title="Design a closure",
+    summary="How many readings a wanted uncertainty takes, with the sheet to fill in.",
+    options=DesignOptions,
+    compute=_compute,
+    present=_present,
+)

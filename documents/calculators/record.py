@@ -1,0 +1,43 @@
+"""A calculation as a document, to file or to hand in."""
+
+import hashlib
+
+from documents.calculators.tool import Files, Outcome, Tool
+from documents.formatting.listing import Item, Listing, given
+from documents.reports.structure import Report
+
+FORMATS = ("pdf", "docx", "xlsx", "html")
+
+
+def inputs_listing(tool: Tool, outcome: Outcome, files: Files) -> Listing:
+    rows: list[list[Item]] = [
+        [name, f"SHA-256 {hashlib.sha256(data).hexdigest()}"] for name, data in files.values()
+    ]
+    for key, value in outcome["options"].items():
+        if value is not None and (field := tool.options.model_fields.get(key)):
+            text = ("no", "yes")[value] if isinstance(value, bool) else value
+            rows.append([field.title or key, text if isinstance(text, str) else given(text).text])
+    versions = ", ".join(f"{name} {number}" for name, number in outcome["versions"].items())
+    return Listing(
+        key="inputs",
+        title="What it was computed from",
+        header=["Input", "Value"],
+        rows=rows,
+        note=f"Computed with {versions}.",
+    )
+
+
+def record(
+    tool: Tool, outcome: Outcome, files: Files, *, title: str, facts: list[tuple[str, str]]
+) -> Report:
+    shown = tool.present(outcome)
+    report = Report(identifier="", title=title, edition=tool.title, confidential=False, facts=facts)
+    report.section("Result")
+    report.say(shown.headline, strong=True)
+    report.bullets(outcome["warnings"])
+    for listing in shown.listings:
+        report.table(listing)
+    report.figures(shown.figures)
+    report.section("Inputs")
+    report.table(inputs_listing(tool, outcome, files))
+    return report

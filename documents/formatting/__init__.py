@@ -1,0 +1,1 @@
+"""Numbers and tables for people: rounding, tables as data, and safe CSV."""

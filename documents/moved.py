@@ -1,0 +1,84 @@
+"""Keeps the import paths and names of earlier releases working. New code uses the new ones."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from types import ModuleType
+
+# The modules of a package move with it.
+MODULES = {
+    "documents.artefact_sections": "documents.sections.artefact",
+    "documents.budget_table": "documents.tables.budget_table",
+    "documents.conclusion": "documents.sections.conclusion",
+    "documents.conditions": "documents.protocol.conditions",
+    "documents.cross_checks": "documents.sections.cross_checks",
+    "documents.data_listings": "documents.sections.data_listings",
+    "documents.data_sets": "documents.tables.data_sets",
+    "documents.dossier": "documents.results.dossier",
+    "documents.evaluation": "documents.results.evaluation",
+    "documents.fonts": "documents.figures.fonts",
+    "documents.laboratory_codes": "documents.reports.laboratory_codes",
+    "documents.link_sections": "documents.sections.links",
+    "documents.listing": "documents.formatting.listing",
+    "documents.loops": "documents.results.loops",
+    "documents.protocol_file": "documents.protocol.file",
+    "documents.protocol_links": "documents.protocol.links",
+    "documents.protocol_types": "documents.protocol.types",
+    "documents.result": "documents.results.document",
+    "documents.result_listings": "documents.sections.result_listings",
+    "documents.result_sections": "documents.sections.outline",
+    "documents.roles": "documents.results.roles",
+    "documents.rounding": "documents.formatting.rounding",
+    "documents.side_by_side": "documents.sections.side_by_side",
+    "documents.spreadsheet_text": "documents.formatting.spreadsheet_text",
+    "documents.stability": "documents.sections.stability",
+    "documents.summary": "documents.sections.summary",
+    "documents.tables.decoding": "documents.decoding",
+    "documents.tables.limits": "documents.limits",
+    "documents.workbench": "documents.calculators",
+}
+
+
+def new_path(old: str) -> str | None:
+    """
+    >>> new_path("documents.workbench.budget"), new_path("documents.units")
+    ('documents.calculators.budget', None)
+    """
+    package, _, module = old.rpartition(".")
+    if package in MODULES:
+        return f"{MODULES[package]}.{module}"
+    return MODULES.get(old)
+
+
+class _Finder:
+    """Answers the import of an old path with the very module that the new path gives."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        new = new_path(name)
+        if new is None or find_spec(new) is None:
+            return None
+        return ModuleSpec(name, _Loader())
+
+
+class _Loader(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        # An import returns whatever stands in sys.modules afterwards.
+        sys.modules[module.__name__] = import_module(str(new_path(module.__name__)))
+
+
+def keep_old_names(module_name: str) -> None:
+    """Let a module answer for the attributes that it had in an earlier release."""
+
+    def old_attribute(name: str) -> object:
+        if new := MODULES.get(f"{module_name}.{name}"):
+            return import_module(new)
+        raise AttributeError(f"module {module_name!r} has no attribute {name!r}")
+
+    # Set from here, because mypy would accept any name from a module that defines __getattr__.
+    vars(sys.modules[module_name])["__getattr__"] = old_attribute
+
+
+# First in the list, or Python would load the modules of a moved package a second time.
+sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,1 @@
+"""The evaluation of data sets under a protocol, and its result."""

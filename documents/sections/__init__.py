@@ -1,0 +1,1 @@
+"""What is said about a result, in sentences, tables and figures, for any medium."""

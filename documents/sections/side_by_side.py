@@ -1,0 +1,161 @@
+"""Two results of one series: what differs in their inputs, and what that does."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from documents.figures.axis import PointAxis
+from documents.figures.model import BLUE, GREY, Figure, Marker, Trace
+from documents.figures.results import EN_LIMITS
+from documents.formatting.listing import Item, Listing, e_n
+from documents.formatting.rounding import NOTHING, per_unit
+from documents.results.document import Entry, ResultDocument
+from documents.sections.conclusion import Conclusion, conclude, share_in_reference
+
+_STYLES: tuple[tuple[str, Marker, float], ...] = (
+    (GREY, "open circle", -0.14),
+    (BLUE, "circle", 0.14),
+)
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    conclusions: list[tuple[str, Conclusion]]
+    figures: list[Figure]
+    inputs: Listing
+    verdicts: Listing
+
+
+def flattened(content: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """
+    >>> flattened({"unit": "nm", "analysis": {"seed": 1}})
+    {'unit': 'nm', 'analysis.seed': 1}
+    """
+    flat = {}
+    for key, value in content.items():
+        flat.update(
+            flattened(value, f"{prefix}{key}.")
+            if isinstance(value, dict)
+            else {prefix + key: value}
+        )
+    return flat
+
+
+def side_by_side(results: dict[str, ResultDocument]) -> SideBySide:
+    """`results` has two entries, each under the label to show."""
+    entries = [
+        {entry["name"]: entry for entry in result["participants"]} for result in results.values()
+    ]
+    names = list({**entries[0], **entries[1]})
+    return SideBySide(
+        conclusions=[(label, conclude(result)) for label, result in results.items()],
+        figures=[_references(results), _e_n(list(results), entries, names)],
+        inputs=_inputs(results),
+        verdicts=_verdicts(list(results), entries, names),
+    )
+
+
+def _references(results: dict[str, ResultDocument]) -> Figure:
+    last = list(results.values())[-1]
+    axis = PointAxis(last["points"], last["point_unit"])
+    traces: list[Trace] = []
+    for (label, result), (colour, marker, aside) in zip(results.items(), _STYLES, strict=True):
+        value, u = (
+            [
+                dict(zip(result["points"], result["reference"][key], strict=True)).get(p)
+                for p in axis.points
+            ]
+            for key in ("value", "u")
+        )
+        for trace in axis.with_uncertainty(value, u, name=label, of_band="", colour=colour):
+            x = trace.x if axis.is_curve else [at + aside for at in trace.x]
+            traces.append(replace(trace, x=x, marker=marker, dashed=aside < 0))
+    return axis.figure(
+        key="references",
+        title="Reference value",
+        caption="With its standard uncertainty.",
+        y_label=per_unit("KCRV", last["unit"]),
+        traces=traces,
+    )
+
+
+def _e_n(labels: list[str], entries: list[dict[str, Entry]], names: list[str]) -> Figure:
+    traces = []
+    for label, own, (colour, marker, aside) in zip(labels, entries, _STYLES, strict=True):
+        mean, low, high = (
+            [own.get(name, {}).get(key) for name in names]
+            for key in ("en_mean", "en_min", "en_max")
+        )
+        x = [position + aside for position in range(len(names))]
+        traces.append(
+            Trace(
+                kind="points",
+                name=label,
+                x=x,
+                y=mean,
+                low=low,
+                high=high,
+                colour=colour,
+                marker=marker,
+            )
+        )
+    return Figure(
+        key="e-n",
+        title="E_N",
+        caption="Mean and range over each participant's points.",
+        y_label="E_N",
+        categories=names,
+        traces=traces,
+        levels=EN_LIMITS,
+    )
+
+
+def _inputs(results: dict[str, ResultDocument]) -> Listing:
+    first, second = (
+        flattened(result["settings"])
+        | {f"{one.get('participant')}: revision": one.get("revision") for one in result["inputs"]}
+        for result in results.values()
+    )
+    rows: list[list[Item]] = [
+        [
+            key.removeprefix("participants.").removeprefix("analysis."),
+            *(str(side.get(key, NOTHING))[:80] for side in (first, second)),
+        ]
+        for key in {**first, **second}
+        if first.get(key) != second.get(key)
+    ]
+    return Listing(
+        key="inputs", title="What differs in the inputs", header=["Setting", *results], rows=rows
+    )
+
+
+def _verdicts(labels: list[str], entries: list[dict[str, Entry]], names: list[str]) -> Listing:
+    rows: list[list[Item]] = []
+    for name in names:
+        pair = [own.get(name) for own in entries]
+        verdicts = [entry["verdict"]["agreement"] if entry else NOTHING for entry in pair]
+        rows.append(
+            [
+                name,
+                _moved([share_in_reference(entry) if entry else NOTHING for entry in pair]),
+                *(
+                    e_n(
+                        max(entry["en_min"], entry["en_max"], key=abs)
+                        if entry and entry["en_count"]
+                        else None
+                    )
+                    for entry in pair
+                ),
+                _moved(verdicts),
+            ]
+        )
+    header = [
+        "Participant",
+        "In reference",
+        *(f"Largest E_N: {label}" for label in labels),
+        "Verdict",
+    ]
+    return Listing(key="verdicts", title="Participants", header=header, rows=rows)
+
+
+def _moved(pair: list[str]) -> str:
+    return " → ".join(dict.fromkeys(pair))

@@ -1,0 +1,235 @@
+"""The pilot's monitoring measurements against each other, and against air pressure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from analysis.comparison import Measurement, Settings
+from analysis.comparison.pipeline import Corrected, correct
+from analysis.comparison.pressure import sensitivity_from_monitoring
+from analysis.comparison.stability import Difference, difference, slope_ppm
+from analysis.errors import AnalysisError
+from documents.errors import InputError, Problem
+from documents.figures.axis import PointAxis
+from documents.figures.data_sets import data_figure
+from documents.figures.model import GREY, Figure, Level, Trace, band, with_bars
+from documents.formatting.listing import Item, Listing, e_n, measured, spread
+from documents.formatting.rounding import per_unit, rounded, uncertainty
+from documents.protocol import Protocol
+from documents.protocol.conditions import numeric_conditions
+from documents.protocol.file import protocol_from
+from documents.results.document import numbers
+from documents.results.dossier import Record
+from documents.results.evaluation import measurements
+
+_WORDS = {
+    "agrees": "stable",
+    "borderline": "borderline",
+    "disagrees": "changed",
+    "not assessed": "no shared point",
+}
+
+
+@dataclass(frozen=True)
+class Stability:
+    headline: str
+    figures: list[Figure] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+
+
+def corrected_records(
+    records: Sequence[Record], content: Mapping[str, Any]
+) -> tuple[Protocol, list[Measurement], Corrected]:
+    """Steps 1, 2 and 4 under a series' protocol."""
+    participants = {record.name: numeric_conditions(record.conditions) for record in records}
+    common = {
+        key: content[key] for key in ("unit", "point_unit", "grid", "pressure") if key in content
+    }
+    analysis = {
+        key: content["analysis"][key] for key in ("offset", "coverage_factor", "significance")
+    }
+    protocol = protocol_from({**common, "analysis": analysis, "participants": participants})
+    found = measurements([record.data_set() for record in records], protocol)
+    try:
+        return protocol, found, correct(found, protocol.settings())
+    except AnalysisError as error:
+        raise InputError(Problem(str(error))) from None
+
+
+def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stability:
+    """Each measurement, in order of date, against the one before, and last against first."""
+    count = len(monitoring)
+    if count < 2:
+        return Stability("Stability can be judged once there are two monitoring measurements.")
+    try:
+        protocol, found, corrected = corrected_records(monitoring, content)
+    except InputError as error:
+        return Stability(f"The monitoring measurements cannot be compared: {error}")
+    settings = protocol.settings()
+    pairs = [(n, n + 1) for n in range(count - 1)] + [(0, count - 1)] * (count > 2)
+    steps = {
+        f"{monitoring[later].name} less {monitoring[earlier].name}": difference(
+            corrected, np.eye(count)[later] - np.eye(count)[earlier], settings
+        )
+        for earlier, later in pairs
+    }
+    changed = [name for name, step in steps.items() if step.verdict.agreement == "disagrees"]
+    headline = f"The {count} monitoring measurements agree within their uncertainties."
+    if changed:
+        headline = (
+            f"The artefact seems to have changed: {changed[0]} is more than the uncertainties "
+            "explain."
+        )
+    elif any(step.verdict.agreement != "agrees" for step in steps.values()):
+        headline = (
+            "No change is certain, but not every difference between the monitoring measurements "
+            "is clearly within its uncertainty."
+        )
+
+    axis = PointAxis(corrected.data.points, protocol.point_unit)
+    figures = [
+        difference_figure(axis, step, protocol, title=name, key=f"change-{n}")
+        for n, (name, step) in enumerate(steps.items())
+    ]
+    if not axis.is_curve:
+        data_sets = [record.data_set() for record in monitoring]
+        figures = [
+            data_figure(
+                data_sets,
+                protocol.unit,
+                protocol.point_unit,
+                title="Monitoring measurements",
+                key="monitoring",
+            ),
+            *figures[-1:] * (len(axis.points) > 1),
+        ]
+    return Stability(
+        headline, figures + _against_pressure(found, settings), [_listing(steps, protocol)]
+    )
+
+
+def difference_figure(
+    axis: PointAxis, step: Difference, protocol: Protocol, *, title: str, key: str
+) -> Figure:
+    """After figure 7-1 of the EURAMET.L-K3.2009 report."""
+    k, d = protocol.analysis.coverage_factor, numbers(step.d)
+    traces = [with_bars(axis.x, d, numbers(k * step.u_d))]
+    caption = f"With expanded uncertainties (k = {k:g})"
+    if axis.is_curve:
+        kept = ~np.isnan(step.d)
+        x, zero = np.array(axis.x)[kept].tolist(), [0.0] * int(kept.sum())
+        traces = [
+            band(x, zero, numbers(k * step.u_d[kept]), name=f"± U (k = {k:g})", colour=GREY),
+            band(x, zero, numbers(step.u_d[kept]), name="± u (darker)", colour=GREY),
+            axis.trace(d, name="difference"),
+        ]
+        caption = "The bands are the uncertainty of the difference"
+    return axis.figure(
+        key=key,
+        title=title,
+        caption=caption
+        + ", that from air pressure included." * bool(protocol.pressure)
+        + "." * (not protocol.pressure),
+        y_label=per_unit("Difference", protocol.unit),
+        traces=traces,
+        levels=[Level(0, dashed=False)],
+    )
+
+
+def _listing(steps: dict[str, Difference], protocol: Protocol) -> Listing:
+    rows: list[list[Item]] = []
+    for name, step in steps.items():
+        worst = int(np.nan_to_num(np.abs(step.en), nan=-1).argmax())
+        d, wide, en = numbers(
+            np.array(
+                [step.d[worst], protocol.analysis.coverage_factor * step.u_d[worst], step.en[worst]]
+            )
+        )
+        rows.append(
+            [
+                name,
+                measured(d, wide),
+                spread(wide),
+                e_n(en),
+                _WORDS[step.verdict.agreement],
+                "; ".join(step.verdict.reasons),
+            ]
+        )
+    return Listing(
+        key="stability",
+        title="Differences between monitoring measurements",
+        header=[
+            "Difference",
+            per_unit("d", protocol.unit),
+            per_unit("U(d)", protocol.unit),
+            "E_N",
+            "Verdict",
+            "Why",
+        ],
+        rows=rows,
+        note="The figures are those at the point with the largest |E_N|.",
+    )
+
+
+def monitoring_slopes(found: Sequence[Measurement], settings: Settings) -> list[dict[str, float]]:
+    """Of the measurements with a logged pressure, as a protocol lists them."""
+    return [
+        {
+            "pressure_hpa": pressure,
+            "slope_ppm": slope[0],
+            "u_slope_ppm": slope[1],
+            "distance_mm": distance,
+        }
+        for one in found
+        if (pressure := one.conditions.pressure_hpa)
+        and (distance := one.conditions.distance_mm)
+        and (slope := slope_ppm(one, settings))
+    ]
+
+
+def _against_pressure(found: Sequence[Measurement], settings: Settings) -> list[Figure]:
+    """After figure 5-1 of the EURAMET.L-K3.2009 report."""
+    if not settings.pressure:
+        return []
+    logged = monitoring_slopes(found, settings)
+    if len({one["pressure_hpa"] for one in logged}) < 2:
+        return []
+    pressure, slope_found, u, distance = np.array([list(one.values()) for one in logged]).T
+    distance /= settings.pressure.focal_length_mm
+    line = sensitivity_from_monitoring(pressure, slope_found, u, relative_distance=distance)
+    ends = [float(pressure.min()), float(pressure.max())]
+    used = replace(line, slope=settings.pressure.sensitivity_ppm_per_hpa)
+    return [
+        Figure(
+            key="slopes",
+            title="Slope of the monitoring curves against air pressure",
+            caption=f"The weighted line gives c = {rounded(line.slope, line.u_slope)} "
+            "ppm/hPa with a "
+            "standard uncertainty "
+            f"of {uncertainty(line.u_slope)}; the analysis uses {used.slope:.3g}. Slopes are "
+            "referred to a reflector at the "
+            "focal length. Weather spans little pressure, so this way to c is much less "
+            "reliable than a model of the optics.",
+            x_label="Logged pressure / hPa",
+            y_label="Slope / ppm",
+            traces=[
+                with_bars(
+                    pressure.tolist(),
+                    numbers(slope_found / distance),
+                    numbers(u / distance),
+                    name="monitoring ± u",
+                ),
+                Trace(kind="line", name="weighted line", x=ends, y=[line.at(end) for end in ends]),
+                Trace(
+                    kind="line",
+                    name="c in use",
+                    x=ends,
+                    y=[used.at(end) for end in ends],
+                    colour=GREY,
+                    dashed=True,
+                ),
+            ],
+        )
+    ]

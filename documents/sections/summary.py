@@ -1,0 +1,70 @@
+"""A result as plain text, for the terminal."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable
+
+from documents.formatting.listing import Listing
+from documents.results.document import ResultDocument
+from documents.sections.artefact import artefact_parts
+from documents.sections.conclusion import conclude
+from documents.sections.links import earlier_listings, loop_values
+from documents.sections.result_listings import FEW_POINTS, main_listings, reference_values
+
+_WIDTH = 100
+
+
+def summary_text(result: ResultDocument, further: Iterable[Listing] = ()) -> str:
+    conclusion = conclude(result)
+    parts = [result["title"] or "", wrapped(conclusion.headline)]
+    for group in conclusion.groups:
+        if group.agreement != "agrees":
+            parts.append(_bulleted(group.title, [f"{name}: {why}" for name, why in group.members]))
+    parts.append(
+        wrapped(" ".join([conclusion.reference, conclusion.consistency, *conclusion.exclusions]))
+    )
+    listings = main_listings(result)
+    if 1 < len(result["points"]) <= FEW_POINTS:
+        listings.append(reference_values(result))
+    if len(result["points"]) <= FEW_POINTS:
+        listings += [loop_values(result)] if result.get("loops") else []
+        listings += artefact_parts(result)[1]
+        listings += earlier_listings(result) if result.get("earlier") else []
+    listings += further
+    parts += map(listing_text, listings)
+    parts.append(_bulleted("Warnings", result["warnings"]))
+    for entry in result["inputs"]:
+        parts.append(_bulleted(f"How {entry['file']} was read", entry.get("assumptions", [])))
+    return for_terminal("\n\n".join(part for part in parts if part))
+
+
+def for_terminal(text: str) -> str:
+    """Without control characters, and with signs that other programs take for numbers."""
+    text = text.replace("−", "-").replace("\xa0", " ")
+    return "".join(c for c in text if c.isprintable() or c == "\n")
+
+
+def listing_text(listing: Listing) -> str:
+    rows = [listing.header, *listing.texts()]
+    widths = [max(_width(cell) for cell in column) for column in zip(*rows, strict=True)]
+    lines, numeric = [listing.title], listing.numeric
+    for row in rows:
+        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = [
+            pad + cell if right else cell + pad
+            for cell, pad, right in zip(row, pads, numeric, strict=True)
+        ]
+        lines.append("  ".join(cells).rstrip())
+    return "\n".join([*lines, wrapped(listing.note)]).rstrip()
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def wrapped(text: str, first: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
+
+
+def _bulleted(title: str, items: list[str]) -> str:
+    return "\n".join([f"{title}:", *(wrapped(item, "  - ") for item in items)]) if items else ""

@@ -14,7 +14,7 @@ def main() -> None:
 
     from comparisons import jobs
     from comparisons.actions import comparisons, imports, reports, series
-    from comparisons.exports import build_export
+    from comparisons.exporting.exports import build_export
     from comparisons.models import Export
     from documents.protocol.file import overridden
     from keycomp.examples.staging import analyse

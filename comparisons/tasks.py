@@ -9,9 +9,9 @@ from django.conf import settings
 from django.db import close_old_connections
 
 from comparisons import jobs
-from comparisons.exports import build_export
+from comparisons.exporting.exports import build_export
 from comparisons.models import Export, Run
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
 from documents.sections.conclusion import conclude
 
 

@@ -38,6 +38,20 @@ MODULES = {
     "documents.tables.decoding": "documents.decoding",
     "documents.tables.limits": "documents.limits",
     "documents.workbench": "documents.calculators",
+    "comparisons.actions.sight": "comparisons.actions.blindness",
+    "comparisons.archives": "comparisons.exporting.archives",
+    "comparisons.attachments": "comparisons.views.attachments",
+    "comparisons.dossier": "comparisons.exporting.dossier",
+    "comparisons.downloads": "comparisons.views.downloads",
+    "comparisons.exports": "comparisons.exporting.exports",
+    "comparisons.links": "comparisons.runs.links",
+    "comparisons.once": "comparisons.views.idempotency",
+    "comparisons.run_inputs": "comparisons.runs.inputs",
+    "comparisons.standing": "comparisons.status.standing",
+    "comparisons.starters": "comparisons.presets",
+    "comparisons.timeline": "comparisons.status.timeline",
+    "comparisons.to_do": "comparisons.status.to_do",
+    "comparisons.what_if": "comparisons.forms.what_if",
 }
 
 

@@ -15,7 +15,7 @@ from comparisons.api.operations import ERROR, endpoint, perform
 from comparisons.api.resources import Conflict, Resource
 from comparisons.api.serializers import IN_DETAIL, IN_LISTS, JOB_FIELDS, Base
 from comparisons.api.urls import with_operations
-from comparisons.attachments import attachment
+from comparisons.views.attachments import attachment
 from workbench import downloads
 from workbench.models import Calculation
 from workbench.operations import NEW, ON_ONE, changing

@@ -7,7 +7,7 @@ from django.http import Http404
 from comparisons.actions.accounts import new_invitation
 from comparisons.actions.base import Refused
 from comparisons.actions.uploads import NamedBytes
-from comparisons.archives import RECORDS, restore
+from comparisons.exporting.archives import RECORDS, restore
 from comparisons.models import Audience, AuditEntry, Invitation
 from documents.archive.package import Package, malformed_reported, sha256
 

@@ -13,7 +13,7 @@ from comparisons import mail
 from comparisons.actions.base import Refused, acting
 from comparisons.models import Audience, Comparison, Notice, Participant, Slot, Stage
 from comparisons.models.comparison import BLIND
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
 from documents.formatting.rounding import listed
 
 

@@ -11,7 +11,7 @@ from comparisons.actions.accounts import revoke_all
 from comparisons.actions.base import Refused, Scene, acting, require_reason
 from comparisons.models import Audience, Comparison, Membership, Participant, Series, Stage
 from comparisons.models.comparison import BLIND
-from comparisons.starters import STARTERS
+from comparisons.presets import STARTERS
 from documents import limits
 from documents.errors import InputError
 from documents.protocol.file import protocol_from

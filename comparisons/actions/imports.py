@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from analysis.comparison.inputs import are_numbers
 from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.blindness import record_sight
 from comparisons.actions.comparisons import new_participant
 from comparisons.actions.series import set_protocol
-from comparisons.actions.sight import record_sight
 from comparisons.actions.submissions import let_count, make_current
 from comparisons.actions.uploads import NamedBytes, Reading, add_revision
 from comparisons.models import Kind, Series, StoredFile, Submission, Upload

@@ -6,9 +6,9 @@ from django.contrib.auth.models import User
 
 from comparisons import jobs, mail
 from comparisons.actions.base import Refused, Scene, acting
-from comparisons.actions.sight import record_sight
+from comparisons.actions.blindness import record_sight
 from comparisons.actions.submissions import speaking_for
-from comparisons.dossier import compile_dossier
+from comparisons.exporting.dossier import compile_dossier
 from comparisons.models import (
     Approval,
     Audience,
@@ -20,8 +20,8 @@ from comparisons.models import (
     Stage,
 )
 from comparisons.models.comparison import DRAFTS
-from comparisons.standing import Standing
-from comparisons.to_do import names
+from comparisons.status.standing import Standing
+from comparisons.status.to_do import names
 
 # A draft can be issued again, as a new version.
 NEXT_STAGES: dict[str, list[Stage]] = {

@@ -7,13 +7,13 @@ from django.contrib.auth.models import User
 
 from comparisons import jobs
 from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.blindness import record_sight
 from comparisons.actions.series import set_protocol
-from comparisons.actions.sight import record_sight
 from comparisons.actions.submissions import let_count
-from comparisons.links import linked_series
 from comparisons.models import Confirmation, Export, Run, Series, Stage, Status
 from comparisons.models.jobs import PENDING
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
+from comparisons.runs.links import linked_series
 from documents.protocol.file import protocol_from
 from documents.version import __version__
 

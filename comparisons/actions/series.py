@@ -11,9 +11,9 @@ from comparisons import mail
 from comparisons.actions.base import Refused, Scene, acting
 from comparisons.actions.circulation import require_past
 from comparisons.actions.submissions import let_one_count
-from comparisons.links import broken_link, follow_renaming
 from comparisons.models import Audience, Comparison, FirstSight, Kind, Series
 from comparisons.models.comparison import BLIND
+from comparisons.runs.links import broken_link, follow_renaming
 from documents.formatting.rounding import listed
 from documents.protocol import Protocol
 from documents.sections.side_by_side import flattened

@@ -15,7 +15,7 @@ from comparisons.models import (
     Submission,
 )
 from comparisons.models.comparison import DRAFTS
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
 
 
 def let_one_count(series: int, participant: int) -> None:

@@ -10,8 +10,8 @@ from django.utils import timezone
 from comparisons import mail
 from comparisons.access import speaks_for
 from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.blindness import record_sight
 from comparisons.actions.circulation import require_past
-from comparisons.actions.sight import record_sight
 from comparisons.actions.submissions import make_current, request_change, require_standing
 from comparisons.models import (
     Audience,

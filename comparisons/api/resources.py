@@ -16,17 +16,19 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from comparisons import access, downloads, to_do
+from comparisons import access
 from comparisons import models as m
 from comparisons.access import pilot_of
 from comparisons.api.errors import form_errors
 from comparisons.api.operations import ERROR, bound_form, perform, schema_of
 from comparisons.api.serializers import IN_DETAIL, IN_LISTS
-from comparisons.dossier import monitoring_records
+from comparisons.exporting.dossier import monitoring_records
 from comparisons.forms.series import WhatIfForm
+from comparisons.forms.what_if import try_what_if
 from comparisons.operations import OPERATIONS
-from comparisons.standing import Standing
-from comparisons.what_if import try_what_if
+from comparisons.status import to_do
+from comparisons.status.standing import Standing
+from comparisons.views import downloads
 from documents.errors import InputError
 from documents.sections.cross_checks import cross_checks
 from documents.sections.stability import stability

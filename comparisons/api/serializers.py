@@ -8,7 +8,7 @@ from rest_framework import serializers as s
 
 from comparisons import models as m
 from comparisons.preview import preview
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
 
 
 class Base(s.ModelSerializer[Any]):

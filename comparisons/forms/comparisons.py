@@ -10,7 +10,7 @@ from comparisons.access import laboratory_of
 from comparisons.actions.reports import NEXT_STAGES
 from comparisons.forms.base import ActionForm, ProseField, ReasonForm
 from comparisons.models import Comparison, Export, Participant, Stage
-from comparisons.starters import STARTERS
+from comparisons.presets import STARTERS
 
 _DATA_NOTE = (
     "Shown on every page and report: where the figures come from, or that they are simulated."

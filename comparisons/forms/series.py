@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from pydantic import ValidationError
 
-from comparisons.dossier import monitoring_records
+from comparisons.exporting.dossier import monitoring_records
 from comparisons.forms.base import ActionForm, DayField, NumberField, ProseField
 from comparisons.forms.setting_help import CHOICES, GROUPS, SETTINGS
 from comparisons.forms.typed_tables import (
@@ -19,7 +19,7 @@ from comparisons.forms.typed_tables import (
 )
 from comparisons.forms.uploads import ProtocolFileField
 from comparisons.models import Series
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
 from documents.errors import InputError
 from documents.formatting.rounding import point_text
 from documents.protocol import Grid, Pressure, Protocol

@@ -8,8 +8,8 @@ from django.shortcuts import render
 
 from comparisons import access
 from comparisons.access import pilot_of
-from comparisons.attachments import attachment, stored
 from comparisons.models import Comparison, Stage
+from comparisons.views.attachments import attachment, stored
 
 __all__ = ["Request", "attachment", "page", "pilot_of", "stored"]
 

@@ -4,10 +4,11 @@ from django.core.paginator import Paginator
 from django.db.models import Count, OuterRef, Subquery
 from django.http import Http404, HttpResponse
 
-from comparisons import access, to_do
+from comparisons import access
 from comparisons import models as m
-from comparisons.standing import Standing
-from comparisons.timeline import timeline
+from comparisons.status import to_do
+from comparisons.status.standing import Standing
+from comparisons.status.timeline import timeline
 from comparisons.views.base import Request, page, pilot_of
 
 

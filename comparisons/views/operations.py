@@ -14,12 +14,12 @@ from django.views.decorators.http import require_http_methods
 from comparisons.actions.reports import obstacles, shortfalls
 from comparisons.forms.base import ActionForm
 from comparisons.models import ApiToken, Invitation
-from comparisons.once import first_time
 from comparisons.operations import Operation
 from comparisons.operations.base import comparison_of
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
 from comparisons.views import series, uploads
 from comparisons.views.base import Request, page
+from comparisons.views.idempotency import first_time
 
 # Forms that are part of a larger page, which is shown again when they fail.
 _EMBEDDED: dict[str, Callable[[Request, Any, Any], HttpResponse]] = {

@@ -5,11 +5,12 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.utils.safestring import mark_safe
 
-from comparisons import access, downloads
+from comparisons import access
 from comparisons import models as m
-from comparisons.dossier import record_of
+from comparisons.exporting.dossier import record_of
 from comparisons.forms.comparisons import CommentForm, ConsentForm
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
+from comparisons.views import downloads
 from comparisons.views.base import Request, page
 from documents.reports.full import full_report
 from documents.reports.web_page import body_html

@@ -6,9 +6,9 @@ from django.shortcuts import redirect, render
 
 from comparisons import access, jobs
 from comparisons import models as m
-from comparisons.downloads import seen_run
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
 from comparisons.views.base import Request, attachment, page
+from comparisons.views.downloads import seen_run
 from comparisons.views.series import piloted_series
 from documents.figures.results import deviation_curve
 from documents.reports.kcdb_table import equivalence_csv

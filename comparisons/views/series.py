@@ -4,14 +4,15 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from comparisons import access, downloads
+from comparisons import access
 from comparisons import models as m
-from comparisons.dossier import monitoring_records
+from comparisons.exporting.dossier import monitoring_records
 from comparisons.forms.series import KeepWhatIfForm, WhatIfForm
-from comparisons.run_inputs import with_current
-from comparisons.standing import Standing
+from comparisons.forms.what_if import try_what_if
+from comparisons.runs.inputs import with_current
+from comparisons.status.standing import Standing
+from comparisons.views import downloads
 from comparisons.views.base import Request, page, pilot_of
-from comparisons.what_if import try_what_if
 from documents.errors import InputError
 from documents.results.document import ResultDocument
 from documents.sections.side_by_side import side_by_side

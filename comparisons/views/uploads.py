@@ -7,13 +7,14 @@ from typing import Any, Literal
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from comparisons import access, downloads
+from comparisons import access
 from comparisons import models as m
 from comparisons.actions.base import Refused
 from comparisons.actions.uploads import attach_budget
 from comparisons.forms.base import ActionForm
 from comparisons.forms.uploads import AnswersForm, CommitForm, ImportForm
 from comparisons.preview import glimpse_of, preview
+from comparisons.views import downloads
 from comparisons.views.base import Request, page
 from documents.figures.data_sets import data_figure
 from documents.formatting.listing import Listing

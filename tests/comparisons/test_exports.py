@@ -9,12 +9,12 @@ import pytest
 from django.apps import apps
 from django.contrib.auth.models import User
 
-from comparisons import archives
 from comparisons import models as m
 from comparisons.actions import accounts, reports
 from comparisons.actions.archives import import_archive
 from comparisons.actions.base import Refused
-from comparisons.standing import Standing
+from comparisons.exporting import archives
+from comparisons.status.standing import Standing
 from documents.archive.package import pack
 from documents.archive.verify import verify
 from documents.errors import InputError

@@ -8,7 +8,7 @@ from comparisons import models as m
 from comparisons.actions import archives, reports, runs, series, uploads
 from comparisons.actions.base import Refused
 from comparisons.forms.series import SeriesForm
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
 from documents.archive.verify import verify
 from documents.protocol.file import overridden
 from tests.comparisons.world import BUDGET, World, day, work

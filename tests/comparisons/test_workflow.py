@@ -6,7 +6,6 @@ import pytest
 from django.http import Http404
 
 from comparisons import models as m
-from comparisons import to_do
 from comparisons.actions import (
     circulation,
     comparisons,
@@ -18,7 +17,8 @@ from comparisons.actions import (
 )
 from comparisons.actions.base import Refused
 from comparisons.models.base import ImmutableError
-from comparisons.standing import Standing
+from comparisons.status import to_do
+from comparisons.status.standing import Standing
 from documents.reports.full import full_report
 from tests.comparisons.world import DAY, World, day
 

@@ -18,7 +18,7 @@ from comparisons.actions import (
     submissions,
     uploads,
 )
-from comparisons.exports import build_export
+from comparisons.exporting.exports import build_export
 from comparisons.tasks import compute_run
 from documents.calculators.design import DESIGN
 from documents.protocol.file import overridden

@@ -20,7 +20,7 @@ def comparisons():
     from benchmarks.common import simulated_table
     from comparisons import jobs
     from comparisons.actions import imports, reports
-    from comparisons.exports import build_export
+    from comparisons.exporting.exports import build_export
     from comparisons.models import Export, Stage
     from documents.protocol.file import protocol_from
     from tests.comparisons.world import World, furnished

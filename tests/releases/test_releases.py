@@ -10,8 +10,8 @@ import pytest
 from django.contrib.auth.models import User
 
 from comparisons.actions.archives import import_archive
-from comparisons.archives import RECORDS, archive_parts
-from comparisons.standing import Standing
+from comparisons.exporting.archives import RECORDS, archive_parts
+from comparisons.status.standing import Standing
 from documents.archive.package import Package
 from documents.archive.verify import verify
 from documents.version import __version__

@@ -5,7 +5,7 @@ from django.test import Client
 
 from comparisons import access
 from comparisons import models as m
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
 from documents.reports.full import full_report
 from documents.reports.render import render
 from workbench.models import Calculation

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from comparisons.models import Participant, Stage
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
 from documents.formatting.rounding import listed
 
 

@@ -10,8 +10,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from analysis.comparison.monte_carlo import Progress
-from comparisons.links import linked_series
 from comparisons.models import Revision, Series, Submission
+from comparisons.runs.links import linked_series
 from documents.protocol.conditions import numeric_conditions
 from documents.protocol.file import protocol_from
 from documents.results.document import ResultDocument

@@ -2,7 +2,7 @@
 
 from django import forms
 
-from comparisons.actions.sight import about_to_see
+from comparisons.actions.blindness import about_to_see
 from comparisons.forms.series import WhatIfForm
 from documents.errors import InputError
 from documents.results.document import ResultDocument

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import models
 
 from comparisons import models as m
-from comparisons.run_inputs import RunInputs
+from comparisons.runs.inputs import RunInputs
 from documents.archive.analyses import analysis_parts, data_entry
 from documents.archive.package import Package, as_json, file_path, sha256
 from documents.formatting.spreadsheet_text import csv_bytes

@@ -6,11 +6,11 @@ from typing import Any
 from django.db import transaction
 from django.utils.text import slugify
 
-from comparisons.archives import archive_parts
-from comparisons.dossier import compile_dossier
+from comparisons.exporting.archives import archive_parts
+from comparisons.exporting.dossier import compile_dossier
 from comparisons.jobs import Progress
 from comparisons.models import Comparison, Export, StoredFile
-from comparisons.standing import Standing
+from comparisons.status.standing import Standing
 from documents.archive.package import pack
 from documents.errors import InputError, Problem
 from documents.reports.full import full_report

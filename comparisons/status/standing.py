@@ -9,8 +9,8 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from comparisons import models as m
-from comparisons.links import linked_names
-from comparisons.run_inputs import RunInputs, with_current
+from comparisons.runs.inputs import RunInputs, with_current
+from comparisons.runs.links import linked_names
 
 
 @dataclass(frozen=True)

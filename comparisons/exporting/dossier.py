@@ -8,8 +8,8 @@ from itertools import pairwise
 from django.utils import timezone
 
 from comparisons import models as m
-from comparisons.run_inputs import standing as those_standing
-from comparisons.standing import SeriesState, Standing
+from comparisons.runs.inputs import standing as those_standing
+from comparisons.status.standing import SeriesState, Standing
 from documents.formatting.rounding import listed
 from documents.reports.laboratory_codes import coded
 from documents.results.dossier import (

@@ -8,9 +8,9 @@ from django.utils.text import slugify
 
 from comparisons import access
 from comparisons.access import pilot_of
-from comparisons.actions.sight import about_to_see
-from comparisons.attachments import attachment, stored
+from comparisons.actions.blindness import about_to_see
 from comparisons.models import Export, Revision, Run, Series
+from comparisons.views.attachments import attachment, stored
 from documents.protocol.file import write_protocol
 from documents.tables.blank import blank_csv, blank_xlsx
 

@@ -6,8 +6,8 @@ from django.contrib.auth.models import User
 
 from comparisons.access import laboratory_of
 from comparisons.actions.base import Scene, acting
-from comparisons.links import linked_series
 from comparisons.models import FirstSight, Kind, Series, Stage
+from comparisons.runs.links import linked_series
 
 
 def about_to_see(user: User, series: Series, whose: int | None = None) -> None:

@@ -1,0 +1,1 @@
+"""How a comparison stands, and what needs doing next."""

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from benchmarks.common import median_seconds, report, simulated_table
 from documents.tables import read_table
-from tests.documents.oversized import OVERSIZED
-from tests.documents.workbooks import xlsx
+from tests.documents.tables.oversized import OVERSIZED
+from tests.documents.tables.workbooks import xlsx
 
 # VmHWM is this process's own peak. ru_maxrss would inherit that of the benchmark.
 _COMMAND = """

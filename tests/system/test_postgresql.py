@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 
-@pytest.mark.parametrize("files", ["concurrency jobs workflow exports", "uploads api accounts"])
+@pytest.mark.parametrize(
+    "files", ["actions test_jobs.py exporting", "views/test_uploads.py api test_accounts.py"]
+)
 def test_on_postgresql(postgres, files):
     environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST_")}
     done = subprocess.run(
@@ -21,7 +23,7 @@ def test_on_postgresql(postgres, files):
             "no:cacheprovider",
             "-k",
             "not schema and not (odd_value and draft)",  # neither adds anything on PostgreSQL
-            *(f"tests/comparisons/test_{name}.py" for name in files.split()),
+            *(f"tests/comparisons/{name}" for name in files.split()),
         ],
         env={**environment, "KEYCOMP_TEST_DATABASE": postgres},
         cwd=Path(__file__).parents[2],

@@ -7,8 +7,8 @@ import xlwt
 
 from documents.protocol.file import protocol_from
 from documents.tables.blank import blank_csv, blank_xlsx
-from tests.documents.reading import CLEAN, figures, read, refusal
-from tests.documents.workbooks import edited, ods, xls, xlsx
+from tests.documents.tables.reading import CLEAN, figures, read, refusal
+from tests.documents.tables.workbooks import edited, ods, xls, xlsx
 
 HEADER = ["participant", "point", "value", "u"]
 TABLE = [HEADER, *CLEAN]

@@ -3,7 +3,7 @@ import pytest
 from documents.protocol.file import protocol_from
 from documents.results.evaluation import evaluate
 from documents.sections.cross_checks import bilateral, methods_side_by_side
-from tests.documents.reading import read
+from tests.documents.tables.reading import read
 from tests.published import DATA
 
 

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.documents.reading import figures, read, refusal
+from tests.documents.tables.reading import figures, read, refusal
 
 ARCSEC_PER_MICRORADIAN = 180 * 3600 / math.pi / 1e6
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.documents.oversized import OVERSIZED
-from tests.documents.reading import read, refusal
+from tests.documents.tables.oversized import OVERSIZED
+from tests.documents.tables.reading import read, refusal
 
 
 @pytest.mark.parametrize("name", OVERSIZED)

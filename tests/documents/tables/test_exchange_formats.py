@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from tests.documents.reading import figures, read, refusal
+from tests.documents.tables.reading import figures, read, refusal
 
 NCB = (
     "NICOB version=1.3\nlablabels=A, -B,C\nmean=1.5,-2,1.234\nse=0.5,1,2\ndf=4,,Inf\nunits=nm\n"

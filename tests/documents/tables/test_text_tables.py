@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from tests.documents.reading import CLEAN, figures, read, refusal
+from tests.documents.tables.reading import CLEAN, figures, read, refusal
 
 HEADER = "participant,point,value,u\n"
 ROWS = "A,-10,0.0015,0.05\nA,10,-0.25,0.06\nB,-10,1.5,0.2\n"

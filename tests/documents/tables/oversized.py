@@ -1,7 +1,7 @@
 """Files past the reader's limits, for the tests of their refusal and the benchmark of its cost."""
 
 from documents import limits
-from tests.documents.workbooks import edited, ods, xlsx
+from tests.documents.tables.workbooks import edited, ods, xlsx
 
 TABLE = [["value", "u"], [1, 2]]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -15,7 +15,7 @@ from documents.reports.web_page import body_html
 from documents.results.dossier import Dossier, SeriesRecord
 from documents.results.evaluation import evaluate
 from documents.sections.summary import summary_text
-from tests.documents.reading import read
+from tests.documents.tables.reading import read
 
 
 def random_case(dice):

@@ -8,8 +8,8 @@ from decimal import Decimal
 import pytest
 
 from documents.errors import InputError
-from tests.documents.reading import figures
-from tests.documents.workbooks import ods, xls, xlsx
+from tests.documents.tables.reading import figures
+from tests.documents.tables.workbooks import ods, xls, xlsx
 
 NAMES = ["A", "Lab 2", "TÜB", "O'Neil & Co", "x;y", "p,q", "7", 'the "best"']
 HEADINGS = {

@@ -12,6 +12,7 @@ from comparisons import jobs
 from comparisons.exporting.exports import build_export
 from comparisons.models import Export, Run
 from comparisons.runs.inputs import RunInputs
+from documents.results.model import Result
 from documents.sections.conclusion import conclude
 
 
@@ -28,12 +29,13 @@ def export(pk: int) -> None:
 
 
 def compute_run(run: Run, progress: jobs.Progress) -> Callable[[], dict[str, Any]]:
-    result = RunInputs(run.protocol, run.inputs).evaluate(
+    document = RunInputs(run.protocol, run.inputs).evaluate(
         threads=settings.SIMULATION_THREADS, progress=progress
     )
+    result = Result.from_dict(document)
     columns = {
-        "result": json.dumps(result, allow_nan=False, separators=(",", ":")),
+        "result": json.dumps(document, allow_nan=False, separators=(",", ":")),
         "headline": conclude(result).headline,
-        "proposes_exclusions": bool(result["exclusions"]),
+        "proposes_exclusions": bool(result.exclusions),
     }
     return lambda: columns

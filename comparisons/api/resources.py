@@ -257,7 +257,7 @@ class Runs(Resource):
     @action(detail=True, url_path="cross-checks")
     def cross_checks(self, request: Request, pk: str) -> Response:
         try:
-            listings = cross_checks(self._finished().document())
+            listings = cross_checks(self._finished().typed_result())
         except InputError as error:
             raise Conflict(str(error)) from None
         return Response({one.key: one.as_json() for one in listings})

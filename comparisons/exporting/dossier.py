@@ -39,6 +39,9 @@ def compile_dossier(
         .select_related("participant", "report")
         .defer("report__dossier")
     )
+    decisions = _decisions(standing)
+    if remark:
+        decisions.append(f"{edition}: {remark}")
     dossier = Dossier(
         identifier=comparison.identifier,
         title=comparison.title,
@@ -71,7 +74,7 @@ def compile_dossier(
             )
             for c in comments
         ],
-        decisions=[*_decisions(standing), *[f"{edition}: {remark}"] * bool(remark)],
+        decisions=decisions,
     )
     if not (comparison.use_codes and with_codes):
         return dossier
@@ -241,19 +244,21 @@ def _blindness(series: m.Series, revisions: Iterable[m.Revision]) -> list[str]:
     for sight in series.sights.select_related("pilot"):
         own = [one for one in results if one.submission.participant_id == sight.pilot_id]
         later = [one for one in own if one.created_at > sight.created_at]
-        seen = f"it first saw another laboratory's, on {sight.created_at:%Y-%m-%d}"
+        day = f"{sight.created_at:%Y-%m-%d}"
         if sight.own_result_fixed:
-            since = (
-                " It submitted again afterwards, last on "
-                f"{max(r.created_at for r in later):%Y-%m-%d}."
-                if later
-                else ""
+            text = (
+                f"The pilot {sight.pilot} had fixed its own result before it first saw another "
+                f"laboratory's, on {day}."
             )
-            sentences.append(
-                f"The pilot {sight.pilot} had fixed its own result before {seen}.{since}"
-            )
+            if later:
+                last = max(revision.created_at for revision in later)
+                text += f" It submitted again afterwards, last on {last:%Y-%m-%d}."
+            sentences.append(text)
         elif own:
-            sentences.append(f"The pilot {sight.pilot} had not fixed its own result before {seen}.")
+            sentences.append(
+                f"The pilot {sight.pilot} had not fixed its own result before it first saw "
+                f"another laboratory's, on {day}."
+            )
         else:
             sentences.append(f"The pilot {sight.pilot} has no result of its own in this series.")
     return sentences
@@ -264,12 +269,11 @@ def _decisions(standing: Standing) -> list[str]:
     for report in reversed(standing.reports):
         approved = {approval.participant_id for approval in report.approvals.all()}
         names = listed([one.name for one in standing.participants if one.pk in approved])
-        decisions.append(
-            (
-                f"{report} was issued on "
-                f"{report.created_at:%Y-%m-%d}{f', and approved by {names}' * bool(names)}. "
-                f"{report.reason}"
-            ).strip()
-        )
+        day = f"{report.created_at:%Y-%m-%d}"
+        if names:
+            issued = f"{report} was issued on {day}, and approved by {names}."
+        else:
+            issued = f"{report} was issued on {day}."
+        decisions.append(f"{issued} {report.reason}".strip())
     handovers = standing.comparison.log.filter(action="hand-over").order_by("pk")
     return decisions + [f"{entry.created_at:%Y-%m-%d}: {entry.summary}" for entry in handovers]

@@ -10,6 +10,7 @@ from comparisons.models.base import Immutable
 from comparisons.models.comparison import Comparison, Participant, Series
 from comparisons.models.submissions import StoredFile
 from documents.results.document import ResultDocument
+from documents.results.model import Result
 
 
 class Status(models.TextChoices):
@@ -98,6 +99,9 @@ class Run(Job):
 
     def document(self) -> ResultDocument:
         return dict(json.loads(self.result))
+
+    def typed_result(self) -> Result:
+        return Result.from_dict(self.document())
 
 
 class Confirmation(Immutable):

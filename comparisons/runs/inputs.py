@@ -174,7 +174,9 @@ def _with_further_data(
         for one, revision in own:
             role: dict[str, Any] = {"laboratory": one.participant.name}
             role |= {"loop": loop} if len(loops) > 1 else {}
-            marks = [one.label] * bool(one.label) + [loop] * (one.participant_id in met)
+            marks = [one.label] if one.label else []
+            if one.participant_id in met:
+                marks.append(loop)
             if not one.is_result:
                 copy = (one.participant_id, revision.measured_on, revision.file.sha256) in results
                 if copy or one.participant.name != pilot:

@@ -23,7 +23,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {"run": run, "job": run, "series": run.series}
     if not run.is_done:
         return page(request, "job.html", run.comparison, kind="run", **context)
-    result, now = run.document(), RunInputs.of(run.series).fingerprint
+    result, now = run.typed_result(), RunInputs.of(run.series).fingerprint
     return page(
         request,
         "run.html",
@@ -57,8 +57,8 @@ def _finished(request: Request, pk: int) -> m.Run:
 
 def participant(request: Request, pk: int, number: int) -> HttpResponse:
     run = _finished(request, pk)
-    result, row = run.document(), number - 1
-    if not 0 <= row < len(result["participants"]):
+    result, row = run.typed_result(), number - 1
+    if not 0 <= row < len(result.participants):
         raise Http404
     return page(
         request,
@@ -66,7 +66,7 @@ def participant(request: Request, pk: int, number: int) -> HttpResponse:
         run.comparison,
         run=run,
         series=run.series,
-        entry=result["participants"][row],
+        participant=result.participants[row],
         figure=deviation_curve(result, row),
         listing=equivalence_of(result, row),
     )
@@ -76,7 +76,7 @@ def result_file(request: Request, pk: int, form: str) -> HttpResponse:
     run = _finished(request, pk)
     return attachment(
         f"run-{run.number}.{form}",
-        run.result.encode() if form == "json" else equivalence_csv(run.document()),
+        run.result.encode() if form == "json" else equivalence_csv(run.typed_result()),
     )
 
 
@@ -90,7 +90,7 @@ def compare(request: Request, pk: int) -> HttpResponse:
         messages.error(request, "Choose two different runs that have finished.")
         return redirect(series)
     runs = [seen_run(request.user, pk) for pk in chosen]
-    compared = side_by_side({f"run {run.number}": run.document() for run in runs})
+    compared = side_by_side({f"run {run.number}": run.typed_result() for run in runs})
     return page(
         request, "compare.html", series.comparison, series=series, runs=runs, compared=compared
     )

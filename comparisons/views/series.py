@@ -15,6 +15,7 @@ from comparisons.views import downloads
 from comparisons.views.base import Request, page, pilot_of
 from documents.errors import InputError
 from documents.results.document import ResultDocument
+from documents.results.model import Result
 from documents.sections.side_by_side import side_by_side
 from documents.sections.stability import stability
 
@@ -83,7 +84,9 @@ def what_if_page(request: Request, series: m.Series, sent: KeepWhatIfForm | None
             standing = trying.inputs.varied(analysis={"trials": 0}).evaluate() if given else varied
         except InputError:  # the what-if may be the very way out of that
             standing = varied
-        context["compared"] = side_by_side({"as it stands": standing, "what if": varied})
+        context["compared"] = side_by_side(
+            {"as it stands": Result.from_dict(standing), "what if": Result.from_dict(varied)}
+        )
     partial = request.headers.get("HX-Request") == "true"
     return page(
         request,

@@ -94,11 +94,11 @@ def _analysis(
         differences, lambda d: d[0][:-1] if isinstance(d[0][-1], int) else d[0]
     ):
         (path, one, other), *more = alike
-        rest = f" It differs at {len(more)} more points." * bool(more)
-        yield (
+        text = (
             f"{_named(path, stored)} is stored as {str(one)[:60]}, and recomputed as "
-            f"{str(other)[:60]}.{rest}"
+            f"{str(other)[:60]}."
         )
+        yield f"{text} It differs at {len(more)} more points." if more else text
 
 
 def _read_again(
@@ -132,14 +132,11 @@ class _Tolerance:
             return _LIMIT_APART * size
         if key in _DIFFERENCES:  # of a nearly equal pair, or from a large common value
             return _ROUNDING * self.smallest_u + 1e-14 * size
-        return _ROUNDING * max(
-            size,
-            1.0
-            if key.startswith(("en", "chi2", "birge"))
-            else self.smallest_u
-            if key == "tau"
-            else 0,
-        )
+        if key.startswith(("en", "chi2", "birge")):
+            return _ROUNDING * max(size, 1.0)
+        if key == "tau":
+            return _ROUNDING * max(size, self.smallest_u)
+        return _ROUNDING * size
 
 
 def _compare(

@@ -1,5 +1,6 @@
 """The figures of a result, after section 7.4 of the EURAMET.L-K3.2009 report."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from documents.figures.axis import PointAxis
@@ -18,39 +19,38 @@ from documents.figures.model import (
     with_bars,
 )
 from documents.formatting.rounding import per_unit, point_text
-from documents.results.document import Entry, ResultDocument
-from documents.sections.result_listings import confidence, coverage_factor, expanded
+from documents.results.model import (
+    ParticipantResult,
+    Result,
+    accepts_documents,
+)
 
 EN_LIMITS = (Level(-1), Level(0, dashed=False), Level(1))
 
 
-def reference_figures(result: ResultDocument) -> list[Figure]:
-    axis, reference, unit = (
-        PointAxis(result["points"], result["point_unit"]),
-        result["reference"],
-        result["unit"],
-    )
+@accepts_documents
+def reference_figures(result: Result) -> list[Figure]:
+    axis = PointAxis(result.points, result.point_unit)
+    reference, unit = result.reference, result.unit
     failing = [
         None if ok else ratio
-        for ratio, ok in zip(reference["birge"], reference["consistent"], strict=True)
+        for ratio, ok in zip(reference.birge, reference.consistent, strict=True)
     ]
-    counts = axis.trace(reference["n"])
+    counts = axis.trace(reference.n)
     return [
         axis.figure(
             key="kcrv",
             title="Key comparison reference value",
             caption="The reference value (KCRV) with its standard uncertainty.",
             y_label=per_unit("KCRV", unit),
-            traces=axis.with_uncertainty(
-                reference["value"], reference["u"], name="KCRV", of_band="± u"
-            ),
+            traces=axis.with_uncertainty(reference.value, reference.u, name="KCRV", of_band="± u"),
         ),
         axis.figure(
             key="u-kcrv",
             title="Uncertainty of the reference value",
             caption="It is larger where fewer, or less certain, results contribute.",
             y_label=per_unit("u(KCRV)", unit),
-            traces=[axis.trace(reference["u"])],
+            traces=[axis.trace(reference.u)],
             from_zero=True,
         ),
         axis.figure(
@@ -68,10 +68,8 @@ def reference_figures(result: ResultDocument) -> list[Figure]:
             caption="Above its limit, the results scatter more than their uncertainties explain.",
             y_label="Birge ratio",
             traces=[
-                axis.trace(reference["birge"], name="Birge ratio"),
-                axis.limit(
-                    reference["birge_limit"], name=f"{confidence(result)} limit", colour=GREY
-                ),
+                axis.trace(reference.birge, name="Birge ratio"),
+                axis.limit(reference.birge_limit, name=f"{result.confidence} limit", colour=GREY),
                 *_marks(axis.x, failing, "above the limit", RED, "triangle"),
             ],
             from_zero=True,
@@ -85,24 +83,27 @@ def _marks(x: list[float], y: Values, name: str, colour: str, marker: Marker) ->
     return [Trace(kind="points", name=name, x=x, y=y, colour=colour, marker=marker)]
 
 
-def _label(entry: Entry) -> str:
-    return str(entry["name"]) + ("" if any(entry["included"]) else " *")
+def _label(participant: ParticipantResult) -> str:
+    return participant.name if any(participant.included) else f"{participant.name} *"
 
 
-def _starred(entries: list[Entry]) -> str:
-    return "" if all(any(e["included"]) for e in entries) else " * Not in the reference value."
+def _starred(participants: Sequence[ParticipantResult]) -> str:
+    return (
+        "" if all(any(one.included) for one in participants) else " * Not in the reference value."
+    )
 
 
-def consistency_figures(result: ResultDocument) -> list[Figure]:
-    entries = result["participants"]
-    x: list[float] = list(range(len(entries)))
-    mean, std = [e["en_mean"] for e in entries], [e["en_std"] for e in entries]
+@accepts_documents
+def consistency_figures(result: Result) -> list[Figure]:
+    participants = result.participants
+    x: list[float] = list(range(len(participants)))
+    mean, std = [one.en_mean for one in participants], [one.en_std for one in participants]
     boxes = Figure(
         key="en-boxes",
         title="E_N of each participant",
-        caption="Over all its points. The dashed lines mark |E_N| = 1." + _starred(entries),
+        caption="Over all its points. The dashed lines mark |E_N| = 1." + _starred(participants),
         y_label="E_N",
-        categories=[_label(entry) for entry in entries],
+        categories=[_label(participant) for participant in participants],
         traces=[
             Trace(
                 kind="boxes",
@@ -116,54 +117,61 @@ def consistency_figures(result: ResultDocument) -> list[Figure]:
                 name="mean and range",
                 x=x,
                 y=mean,
-                low=[entry["en_min"] for entry in entries],
-                high=[entry["en_max"] for entry in entries],
+                low=[participant.en_min for participant in participants],
+                high=[participant.en_max for participant in participants],
                 colour=INK,
                 marker="diamond",
             ),
         ],
         levels=EN_LIMITS,
     )
-    return [
-        boxes,
-        _against_limit(
-            result, "en_std", "en_std_limit", 1, title="Standard deviation of E_N", y_label="s(E_N)"
-        ),
-        _against_limit(
-            result,
-            "en_fraction_above_1",
-            "fraction_limit",
-            100,
-            title="Share of points with |E_N| > 1",
-            y_label="Share / %",
-        ),
-    ]
+    tests = [participant.monte_carlo for participant in participants]
+    scatter = _against_limit(
+        result,
+        std,
+        [test.en_std_limit if test else None for test in tests],
+        key="en-std",
+        title="Standard deviation of E_N",
+        y_label="s(E_N)",
+    )
+    share = _against_limit(
+        result,
+        [_in_percent(participant.en_fraction_above_1) for participant in participants],
+        [_in_percent(test.fraction_limit) if test else None for test in tests],
+        key="en-fraction-above-1",
+        title="Share of points with |E_N| > 1",
+        y_label="Share / %",
+    )
+    return [boxes, scatter, share]
+
+
+def _in_percent(fraction: float | None) -> float | None:
+    return None if fraction is None else 100 * fraction
 
 
 def _against_limit(
-    result: ResultDocument, key: str, limit_key: str, scale: float, *, title: str, y_label: str
+    result: Result, found: Values, limits: Values, *, key: str, title: str, y_label: str
 ) -> Figure:
-    entries = result["participants"]
-    x: list[float] = list(range(len(entries)))
-    tests = [entry["monte_carlo"] or {} for entry in entries]
-    found = [None if entry[key] is None else scale * entry[key] for entry in entries]
-    limits = [None if test.get(limit_key) is None else scale * test[limit_key] for test in tests]
+    participants = result.participants
+    x: list[float] = list(range(len(participants)))
+    tests = [participant.monte_carlo for participant in participants]
     over = [a is not None and b is not None and a > b for a, b in zip(found, limits, strict=True)]
-    top = 1.12 * max((figure for figure in found + limits if figure), default=1)
-    rejected = [top if test.get("bonferroni") == "rejected" else None for test in tests]
-    limit = f"{confidence(result)} limit"
-    return Figure(
-        key=key.replace("_", "-"),
-        title=title,
-        caption=(
-            f"A simulated honest laboratory stays within its limit in {confidence(result)} "
+    top = 1.12 * max((figure for figure in (*found, *limits) if figure), default=1)
+    rejected = [top if test and test.bonferroni == "rejected" else None for test in tests]
+    limit = f"{result.confidence} limit"
+    if result.is_simulated:
+        caption = (
+            f"A simulated honest laboratory stays within its limit in {result.confidence} "
             "of the trials."
-            if any(tests)
-            else "The simulation was not run, so there are no limits."
         )
-        + _starred(entries),
+    else:
+        caption = "The simulation was not run, so there are no limits."
+    return Figure(
+        key=key,
+        title=title,
+        caption=caption + _starred(participants),
         y_label=y_label,
-        categories=[_label(entry) for entry in entries],
+        categories=[_label(participant) for participant in participants],
         traces=[
             *_marks(x, limits, limit, GREY, "dash"),
             *_marks(
@@ -186,23 +194,24 @@ def _against_limit(
     )
 
 
-def en_curves(result: ResultDocument) -> list[Figure]:
+@accepts_documents
+def en_curves(result: Result) -> list[Figure]:
     """On one scale, except for a participant that would not fit on it."""
-    axis = PointAxis(result["points"], result["point_unit"])
+    axis = PointAxis(result.points, result.point_unit)
     figures = []
-    for row, entry in enumerate(result["participants"]):
-        if not entry["en_count"]:
+    for row, participant in enumerate(result.participants):
+        if participant.largest_en is None:
             continue
-        reach = max(2.0, 1.1 * abs(entry["en_min"]), 1.1 * abs(entry["en_max"]))
+        reach = max(2.0, 1.1 * abs(participant.largest_en))
         figures.append(
             axis.figure(
                 key=f"en-{row + 1}",
-                title=f"{entry['name']}: {entry['verdict']['agreement']}",
+                title=f"{participant.name}: {participant.verdict.agreement}",
                 y_label="E_N",
                 traces=[
                     axis.trace(
-                        entry["en"],
-                        colour=RED if entry["verdict"]["agreement"] == "disagrees" else BLUE,
+                        participant.en,
+                        colour=RED if participant.verdict.agreement == "disagrees" else BLUE,
                     )
                 ],
                 levels=EN_LIMITS,
@@ -214,25 +223,28 @@ def en_curves(result: ResultDocument) -> list[Figure]:
     return figures
 
 
-def deviation_curve(result: ResultDocument, row: int) -> Figure:
-    entry = result["participants"][row]
-    kept = [j for j, d in enumerate(entry["d"]) if d is not None] or [0]
-    axis = PointAxis([result["points"][j] for j in kept], result["point_unit"])
-    d, wide = [entry["d"][j] for j in kept], [expanded(result, entry["u_d"][j]) for j in kept]
+@accepts_documents
+def deviation_curve(result: Result, row: int) -> Figure:
+    participant = result.participants[row]
+    kept = [j for j, d in enumerate(participant.d) if d is not None] or [0]
+    axis = PointAxis([result.points[j] for j in kept], result.point_unit)
+    d, wide = [participant.d[j] for j in kept], [result.expanded(participant.u_d[j]) for j in kept]
     return axis.figure(
         key=f"deviation-{row + 1}",
-        title=f"Degrees of equivalence of {entry['name']}",
+        title=f"Degrees of equivalence of {participant.name}",
         caption=(
             "Deviation from the reference value, with its expanded uncertainty (k = "
-            f"{coverage_factor(result):g})."
+            f"{result.coverage_factor:g})."
         ),
-        y_label=per_unit("D", result["unit"]),
+        y_label=per_unit("D", result.unit),
         traces=axis.with_uncertainty(d, wide, name="D", of_band="± U(D)"),
         levels=[Level(0, dashed=False)],
     )
 
 
-def _by_inclusion(entries: list[Entry], j: int, y: Values, half_width: Values) -> list[Trace]:
+def _by_inclusion(
+    participants: Sequence[ParticipantResult], j: int, y: Values, half_width: Values
+) -> list[Trace]:
     kinds: list[tuple[bool, str, str, Marker]] = [
         (True, "in the reference value", BLUE, "circle"),
         (False, "not in the reference value", RED, "open circle"),
@@ -247,42 +259,58 @@ def _by_inclusion(entries: list[Entry], j: int, y: Values, half_width: Values) -
             marker=marker,
         )
         for included, name, colour, marker in kinds
-        if (rows := [p for p, entry in enumerate(entries) if entry["included"][j] == included])
+        if (
+            rows := [
+                p
+                for p, participant in enumerate(participants)
+                if participant.included[j] == included
+            ]
+        )
     ]
 
 
-def graph_of_equivalence(result: ResultDocument, j: int, *, by_inclusion: bool = True) -> Figure:
-    entries = [entry for entry in result["participants"] if entry["value"][j] is not None]
-    at = point_text(result["points"][j], result["point_unit"])
-    d, wide = [e["d"][j] for e in entries], [expanded(result, e["u_d"][j]) for e in entries]
+@accepts_documents
+def graph_of_equivalence(result: Result, j: int, *, by_inclusion: bool = True) -> Figure:
+    participants = [
+        participant for participant in result.participants if participant.value[j] is not None
+    ]
+    at = point_text(result.points[j], result.point_unit)
+    d, wide = (
+        [one.d[j] for one in participants],
+        [result.expanded(one.u_d[j]) for one in participants],
+    )
     return Figure(
         key=f"equivalence-{j + 1}",
-        title="Graph of equivalence" + (f" at {at}" if at else ""),
+        title=f"Graph of equivalence at {at}" if at else "Graph of equivalence",
         caption="Deviations from the reference value, with expanded uncertainties "
-        f"(k = {coverage_factor(result):g}). A bar that reaches zero has |E_N| ≤ 1.",
-        y_label=per_unit("D", result["unit"]),
-        categories=[entry["name"] for entry in entries],
-        traces=_by_inclusion(entries, j, d, wide)
+        f"(k = {result.coverage_factor:g}). A bar that reaches zero has |E_N| ≤ 1.",
+        y_label=per_unit("D", result.unit),
+        categories=[participant.name for participant in participants],
+        traces=_by_inclusion(participants, j, d, wide)
         if by_inclusion
-        else [with_bars(range(len(entries)), d, wide)],
+        else [with_bars(range(len(participants)), d, wide)],
         levels=[Level(0, dashed=False)],
     )
 
 
-def scalar_results(result: ResultDocument) -> Figure:
-    entries, reference = result["participants"], result["reference"]
-    across, level = [-0.5, len(entries) - 0.5], reference["value"] * 2
+@accepts_documents
+def scalar_results(result: Result) -> Figure:
+    participants, reference = result.participants, result.reference
+    across, level = [-0.5, len(participants) - 0.5], reference.value * 2
     return Figure(
         key="results",
         title="Results and reference value",
         caption="Bars and band are standard uncertainties.",
-        y_label=per_unit("Value", result["unit"]),
-        categories=[entry["name"] for entry in entries],
+        y_label=per_unit("Value", result.unit),
+        categories=[participant.name for participant in participants],
         traces=[
-            band(across, level, reference["u"] * 2, colour=GREY),
+            band(across, level, reference.u * 2, colour=GREY),
             Trace(kind="line", name="KCRV ± u", x=across, y=level, colour=GREY),
             *_by_inclusion(
-                entries, 0, [e["value"][0] for e in entries], [e["u"][0] for e in entries]
+                participants,
+                0,
+                [one.value[0] for one in participants],
+                [one.u[0] for one in participants],
             ),
         ],
     )

@@ -78,3 +78,12 @@ def listed(names: list[str]) -> str:
     ('A', 'A, B and C')
     """
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def count_of(count: int, noun: str) -> str:
+    """For nouns whose plural ends in s.
+
+    >>> count_of(1, "row"), count_of(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

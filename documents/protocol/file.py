@@ -156,7 +156,7 @@ def _suggestion(path: tuple[int | str, ...], root: type[BaseModel]) -> str:
     for name, section in _sections(root).items():
         if key in section.model_fields and section is not model:
             by_name = get_origin(root.model_fields[name].annotation) is dict
-            return f"It belongs under [{name}{'.NAME' * by_name}]"
+            return f"It belongs under [{name}.NAME]" if by_name else f"It belongs under [{name}]"
     if key in root.model_fields and model is not root:
         return "It belongs at the top, before the first table"
     keys = [field.alias or name for name, field in model.model_fields.items()]

@@ -8,8 +8,10 @@ from documents.formatting.listing import Item, Listing, given
 from documents.formatting.rounding import NOTHING, listed
 from documents.reports.method import describe_method
 from documents.reports.structure import Report
-from documents.results.document import ResultDocument
 from documents.results.dossier import Change, Dossier, SeriesRecord
+from documents.results.model import (
+    Result,
+)
 from documents.sections.conclusion import conclude
 from documents.sections.data_listings import (
     changed_conditions,
@@ -39,9 +41,11 @@ def cover(dossier: Dossier, title: str, edition: str) -> Report:
 def full_report(dossier: Dossier) -> Report:
     report = cover(dossier, dossier.title, dossier.edition)
     report.results = {series.name: series.result for series in dossier.series if series.result}
+    results, named = report.typed_results(), len(dossier.series) > 1
     report.section("Summary")
-    for name, result in report.results.items():
-        report.say(f"{name}: " * (len(dossier.series) > 1) + conclude(result).headline)
+    for name, result in results.items():
+        headline = conclude(result).headline
+        report.say(f"{name}: {headline}" if named else headline)
     prose(report, "Introduction", dossier.introduction)
     prose(report, "The artefact", dossier.artefact)
     _organisation(report, dossier)
@@ -49,7 +53,7 @@ def full_report(dossier: Dossier) -> Report:
     describe_method(report)
     for series in dossier.series:
         if series.result:
-            _results(report, series, series.result, named=len(dossier.series) > 1)
+            _results(report, series, Result.from_dict(series.result), named=named)
         elif series.analysed_in:
             report.section(f"Results: {series.name}")
             report.say(f"These results are analysed as a loop of “{series.analysed_in}”.")
@@ -57,9 +61,9 @@ def full_report(dossier: Dossier) -> Report:
             report.bullets(_reasons(series))
     _changes(report, dossier)
     prose(report, "Conclusions", dossier.conclusions)
-    _degrees_of_equivalence(report)
+    _degrees_of_equivalence(report, results)
     budgets(report, dossier.series)
-    _provenance(report)
+    _provenance(report, results)
     return report
 
 
@@ -106,7 +110,7 @@ def _organisation(report: Report, dossier: Dossier) -> None:
                 turn.participant,
                 given(turn.loop),
                 *map(_day, (turn.starts_on, turn.ends_on)),
-                _day(turn.received_on) + ", damaged" * turn.damaged,
+                f"{_day(turn.received_on)}, damaged" if turn.damaged else _day(turn.received_on),
                 _day(turn.dispatched_on),
             ]
             for turn in dossier.schedule
@@ -142,7 +146,7 @@ def _reasons(series: SeriesRecord) -> list[str]:
     return [f"{one.name}: {one.why_excluded}" for one in series.records if one.why_excluded]
 
 
-def _results(report: Report, series: SeriesRecord, result: ResultDocument, *, named: bool) -> None:
+def _results(report: Report, series: SeriesRecord, result: Result, *, named: bool) -> None:
     conclusion = conclude(result)
     report.section(f"Results: {series.name}" if named else "Results")
     report.say(conclusion.headline, strong=True)
@@ -162,11 +166,11 @@ def _results(report: Report, series: SeriesRecord, result: ResultDocument, *, na
         report.bullets(_reasons(series))
         if series.confirmation:
             report.say(f"The pilot confirmed the rule's exclusions: {series.confirmation}")
-        elif result["exclusions"] and report.identifier:
+        elif result.exclusions and report.identifier:
             report.say("The rule's exclusions are a proposal, which the pilot has not confirmed.")
-    if result["warnings"]:
+    if result.warnings:
         report.subsection("To bear in mind")
-        report.bullets(result["warnings"])
+        report.bullets(result.warnings)
     for section in result_sections(result):
         report.subsection(section.title)
         report.figures(
@@ -177,7 +181,7 @@ def _results(report: Report, series: SeriesRecord, result: ResultDocument, *, na
         )
         for listing in section.listings:
             # A whole curve's reference values stand beside its degrees of equivalence.
-            if listing.key != "reference" or len(result["points"]) <= FEW_POINTS:
+            if listing.key != "reference" or len(result.points) <= FEW_POINTS:
                 report.table(listing, printed_rows=55 if listing.key == "bilateral" else None)
 
 
@@ -223,12 +227,8 @@ def describe_change(report: Report, series: SeriesRecord, change: Change) -> Non
             report.table(listing)
 
 
-def _degrees_of_equivalence(report: Report) -> None:
-    curves = {
-        name: result
-        for name, result in report.results.items()
-        if len(result["points"]) > FEW_POINTS
-    }
+def _degrees_of_equivalence(report: Report, results: dict[str, Result]) -> None:
+    curves = {name: result for name, result in results.items() if len(result.points) > FEW_POINTS}
     if curves:
         report.section("Reference values and degrees of equivalence")
     for name, result in curves.items():
@@ -258,21 +258,17 @@ def budgets(report: Report, all_series: list[SeriesRecord]) -> None:
             report.say(f"{series.name}: there is no budget from {listed(lacking)}.")
 
 
-def _provenance(report: Report) -> None:
+def _provenance(report: Report, results: dict[str, Result]) -> None:
     report.section("Provenance")
-    for name, result in report.results.items():
-        versions = ", ".join(
-            f"{library} {version}" for library, version in result["versions"].items()
-        )
-        report.say(f"{name} was computed with {versions}, and the seed {result['seed']}.")
+    for name, result in results.items():
+        versions = ", ".join(f"{library} {version}" for library, version in result.versions.items())
+        report.say(f"{name} was computed with {versions}, and the seed {result.seed}.")
         rows: list[list[Item]] = [
             [
-                f"{one['participant']}, revision {one['revision']}"
-                if "revision" in one
-                else one["file"],
-                one["sha256"],
+                f"{one.participant}, revision {one.revision}" if one.revision else one.file,
+                one.sha256,
             ]
-            for one in result["inputs"]
+            for one in result.inputs
         ]
         report.table(
             Listing(

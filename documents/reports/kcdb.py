@@ -10,23 +10,20 @@ from documents.figures.results import deviation_curve, graph_of_equivalence
 from documents.formatting.spreadsheet_text import csv_bytes
 from documents.reports.kcdb_table import equivalence_csv
 from documents.reports.structure import Report, counted
-from documents.results.loops import compared_points
 from documents.sections.result_listings import FEW_POINTS
 
 
 def as_kcdb(report: Report, fonts: Fonts, progress: Progress | None = None) -> bytes:
     """A folder for each series. A curve gets a graph for each laboratory, and at five points."""
-    output = io.BytesIO()
+    output, results = io.BytesIO(), list(report.typed_results().items())
     index: list[list[str]] = [["File", "Series", "Content"]]
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as package:
-        for number, (name, result) in enumerate(counted(list(report.results.items()), progress), 1):
-            points = compared_points(result)
+        for number, (name, result) in enumerate(counted(results, progress), 1):
+            points = result.compared_points()
             figures = []
             if len(points) > FEW_POINTS:
                 points = [points[round(n * (len(points) - 1) / 4)] for n in range(5)]
-                figures = [
-                    deviation_curve(result, row) for row in range(len(result["participants"]))
-                ]
+                figures = [deviation_curve(result, row) for row in range(len(result.participants))]
             files = {"equivalence.csv": ("Degrees of equivalence", equivalence_csv(result))}
             for figure in [graph_of_equivalence(result, j) for j in points] + figures:
                 files[f"{figure.key}.svg"] = (

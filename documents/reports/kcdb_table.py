@@ -2,36 +2,38 @@
 
 from documents.formatting.rounding import per_unit
 from documents.formatting.spreadsheet_text import csv_bytes
-from documents.results.document import ResultDocument
-from documents.results.loops import by_loop
-from documents.sections.result_listings import coverage_factor, expanded
+from documents.results.model import (
+    Result,
+    accepts_documents,
+)
 
 
-def equivalence_csv(result: ResultDocument) -> bytes:
-    unit = result["unit"]
+@accepts_documents
+def equivalence_csv(result: Result) -> bytes:
+    unit = result.unit
     header = [
         "Laboratory",
-        per_unit("Point", result["point_unit"]),
+        per_unit("Point", result.point_unit),
         *(per_unit(name, unit) for name in ("x", "u", "KCRV", "u(KCRV)", "D", "U")),
     ]
-    loops = by_loop(result)
+    loops = result.by_loop()
     rows = [
         [
-            entry["name"],
+            participant.name,
             point,
-            entry["value"][j],
-            entry["u"][j],
-            own["reference"]["value"][j],
-            own["reference"]["u"][j],
-            entry["d"][j],
-            expanded(result, entry["u_d"][j]),
-            coverage_factor(result),
-            entry["en"][j],
-            "yes" if entry["included"][j] else "no",
+            participant.value[j],
+            participant.u[j],
+            own.reference.value[j],
+            own.reference.u[j],
+            participant.d[j],
+            result.expanded(participant.u_d[j]),
+            result.coverage_factor,
+            participant.en[j],
+            "yes" if participant.included[j] else "no",
         ]
-        for j, point in enumerate(result["points"])
+        for j, point in enumerate(result.points)
         for _, own in loops
-        for entry in own["participants"]
-        if entry["value"][j] is not None
+        for participant in own.participants
+        if participant.value[j] is not None
     ]
     return csv_bytes([[*header, "k", "E_N", "In KCRV"], *rows])

@@ -1,12 +1,15 @@
 """The method as it was applied: only the steps in use, with the settings that they had."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from documents.formatting.listing import Item, Listing
 from documents.formatting.rounding import NOTHING, plain, point_text
 from documents.reports.method_links import describe_artefact, describe_links, stated_links
 from documents.reports.structure import Report
-from documents.results.document import ResultDocument
+from documents.results.model import (
+    Result,
+)
 
 SOURCE = "R. D. Geckeler, A. Just et al., final report on key comparison EURAMET.L-K3.2009 (2018)"
 
@@ -87,29 +90,34 @@ _EXCLUSIONS = {
 
 
 def describe_method(report: Report) -> None:
-    results = list(report.results.values())
+    by_series = report.typed_results()
+    results = list(by_series.values())
+    analyses = [result.settings.analysis for result in results]
     report.section("Method")
     report.say(
         f"The analysis follows {SOURCE}. Each participant p gives a value x with a standard "
         "uncertainty u at each of its points."
     )
-    if any(result["pressure_model"] for result in results):
+    if any(result.pressure_model for result in results):
         _pressure(report)
-    if any(True in entry["interpolated"] for result in results for entry in result["participants"]):
+    if any(
+        True in participant.interpolated
+        for result in results
+        for participant in result.participants
+    ):
         report.say(
             "Values between grid points are interpolated linearly, with their uncertainties, "
             "onto the "
             "nearest grid point. Nothing is extrapolated."
         )
-    report.say(" ".join(text for key, text in _OFFSETS.items() if key in _used(results, "offset")))
+    offsets = {analysis.offset for analysis in analyses}
+    report.say(" ".join(text for key, text in _OFFSETS.items() if key in offsets))
     describe_artefact(report, results)
     _reference(report, results)
     describe_links(report, results)
-    report.say(
-        " ".join(text for key, text in _EXCLUSIONS.items() if key in _used(results, "exclusion"))
-    )
-    simulated = any(entry["monte_carlo"] for result in results for entry in result["participants"])
-    if simulated:
+    rules = {analysis.exclusion for analysis in analyses}
+    report.say(" ".join(text for key, text in _EXCLUSIONS.items() if key in rules))
+    if any(result.is_simulated for result in results):
         report.say(
             "The Monte Carlo test simulates honest laboratories with the stated "
             "uncertainties and the "
@@ -118,18 +126,14 @@ def describe_method(report: Report) -> None:
             "level a, the Bonferroni test rejects a participant if anywhere"
         )
         report.equation("q ≤ a / N")
-    if any(len(result["points"]) > 1 for result in results):
+    if any(len(result.points) > 1 for result in results):
         report.say(
             "A single value agrees if |E_N| ≤ 1. A curve exceeds 1 here and there by chance, so it "
             "disagrees only if one point is too far out for chance, or far too many are out. It is "
             "borderline if it merely passes a limit that an honest laboratory passes now and then."
         )
-    for listing in _settings(report.results):
+    for listing in _settings(by_series):
         report.table(listing)
-
-
-def _used(results: Sequence[ResultDocument], setting: str) -> set[object]:
-    return {result["settings"]["analysis"].get(setting) for result in results}
 
 
 def _pressure(report: Report) -> None:
@@ -151,7 +155,8 @@ def _pressure(report: Report) -> None:
     )
 
 
-def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
+def _reference(report: Report, results: Sequence[Result]) -> None:
+    analyses = [result.settings.analysis for result in results]
     report.say("At each point, the weighted mean of the n included results is")
     report.equation(
         "x_{w} = Σ w_{p} x_{p} / Σ w_{p},    w_{p} = 1 / u_{p}^{2},    u_{w}^{2} = 1 / Σ w_{p}"
@@ -161,23 +166,24 @@ def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
     )
     report.equation("χ^{2} = Σ w_{p} (x_{p} − x_{w})^{2},    Birge ratio = √(χ^{2} / (n − 1))")
     for method, (text, *formulas) in _METHODS.items():
-        if method in _used(results, "method"):
+        if any(analysis.method == method for analysis in analyses):
             report.say(text)
             for formula in formulas:
                 report.equation(formula)
-    if True in _used(results, "bootstrap"):
+    if any(analysis.bootstrap for analysis in analyses):
         report.say(
             "With the bootstrap, the uncertainties of the reference value and of D are "
             "instead standard "
             "deviations over simulated comparisons, in which τ and the stated uncertainties "
             "vary too."
         )
-    if True in _used(results, "leave_one_out"):
+    if any(analysis.leave_one_out for analysis in analyses):
         report.say(
             "With “leave one out”, each result is set against the reference value of the others."
         )
-    drifting = any(result["settings"].get("artefact", {}).get("drift") for result in results)
-    if drifting or any(result["settings"]["correlations"] for result in results):
+    artefacts = [result.settings.artefact for result in results]
+    drifting = any(artefact and artefact.drift for artefact in artefacts)
+    if drifting or any(result.settings.correlations for result in results):
         report.say(
             "With correlations, the results have a covariance matrix V. The weighted mean's "
             "shares a, "
@@ -191,26 +197,31 @@ def _reference(report: Report, results: Sequence[ResultDocument]) -> None:
     report.equation("D = x − x_{ref},    U(D) = k u(D),    E_{N} = D / U(D)")
 
 
-def _stated(result: ResultDocument) -> dict[str, str]:
-    points, analysis = result["points"], result["settings"]["analysis"]
-    span = f", {point_text(points[0])} to {point_text(points[-1])}" * (len(points) > 1)
-    stated = {"Points": f"{len(points)}{span}"}
+def _stated(result: Result) -> dict[str, str]:
+    points = result.points
+    stated = {"Points": str(len(points))}
+    if len(points) > 1:
+        stated["Points"] += f", {point_text(points[0])} to {point_text(points[-1])}"
+    # Only the settings that were stored: a later release may know more of them.
+    analysis = result.settings.analysis.model_dump(exclude_unset=True, exclude_none=True)
     for key, value in analysis.items():
-        stated[key.replace("_", " ").capitalize()] = (
-            ("yes" if value else "no")
-            if isinstance(value, bool)
-            else value
-            if isinstance(value, str)
-            else plain(value)
-        )
-    for key, value in (result["pressure_model"] or {}).items():
-        stated[_PRESSURE_SYMBOLS[key]] = plain(value)
-    for one in result["settings"]["correlations"]:
-        stated[f"Correlation of {' with '.join(one['between'])}"] = plain(one["r"])
+        stated[key.replace("_", " ").capitalize()] = _setting_text(value)
+    if result.pressure_model:
+        for key, value in asdict(result.pressure_model).items():
+            stated[_PRESSURE_SYMBOLS[key]] = plain(value)
+    for correlation in result.settings.correlations:
+        first, second = correlation.between
+        stated[f"Correlation of {first} with {second}"] = plain(correlation.r)
     return stated | stated_links(result)
 
 
-def _settings(results: dict[str, ResultDocument], across: int = 4) -> list[Listing]:
+def _setting_text(value: bool | str | float) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if isinstance(value, str) else plain(value)
+
+
+def _settings(results: dict[str, Result], across: int = 4) -> list[Listing]:
     stated = {name: _stated(result) for name, result in results.items()}
     listings = []
     for first in range(0, len(stated), across):

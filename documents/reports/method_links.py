@@ -4,19 +4,16 @@ from collections.abc import Sequence
 
 from documents.formatting.rounding import plain
 from documents.reports.structure import Report
-from documents.results.document import ResultDocument
-
-_ARTEFACT = {
-    "pilot": "Repeats by",
-    "u_systematic": "Systematic part of a repeat's u",
-    "u_repeat": "Varying part of a repeat's u",
-    "u_instability": "u(instability)",
-}
+from documents.results.model import (
+    Result,
+    accepts_documents,
+)
 
 
-def describe_artefact(report: Report, results: Sequence[ResultDocument]) -> None:
-    models = [result["settings"].get("artefact", {}) for result in results]
-    if any(model.get("drift") for model in models):
+@accepts_documents
+def describe_artefact(report: Report, results: Sequence[Result]) -> None:
+    models = [result.settings.artefact for result in results if result.settings.artefact]
+    if any(model.drift for model in models):
         report.say(
             "The drift b is the slope of a weighted line through the pilot's repeats. An error "
             "common to the repeats does not enter it. The pilot counts once in the reference "
@@ -27,19 +24,21 @@ def describe_artefact(report: Report, results: Sequence[ResultDocument]) -> None
             "x ← x − b (t − t_{0}),    V_{pq} = u^{2}(b) (t_{p} − t_{0}) (t_{q} − t_{0})"
         )
         report.say("The pilot's own result is one of the repeats, and its part in b is in V too.")
-    scattered = any(model.get("instability_from_scatter") for model in models)
-    if scattered or any(model.get("u_instability") for model in models):
-        report.say(
+    scattered = any(model.instability_from_scatter for model in models)
+    if scattered or any(model.u_instability for model in models):
+        text = (
             "The artefact's instability is added in quadrature to each result's uncertainty, once, "
             "before the weights are formed. Where it exceeds the stated uncertainty, |E_N| ≤ 1 is "
             "inconclusive."
-            + " From scatter, it is the repeats' standard deviation about their mean or line."
-            * scattered
         )
+        if scattered:
+            text += " From scatter, it is the repeats' standard deviation about their mean or line."
+        report.say(text)
 
 
-def describe_links(report: Report, results: Sequence[ResultDocument]) -> None:
-    if any(result.get("loops") for result in results):
+@accepts_documents
+def describe_links(report: Report, results: Sequence[Result]) -> None:
+    if any(result.loops for result in results):
         report.say(
             "Linked loops have a reference value each, found together by generalised least "
             "squares. X says which loop each result is in, and a linking laboratory's results "
@@ -47,7 +46,7 @@ def describe_links(report: Report, results: Sequence[ResultDocument]) -> None:
             "for each loop."
         )
         report.equation("x_{ref} = (X^{T}V^{−1}X)^{−1} X^{T}V^{−1}x")
-    if any(result.get("earlier") for result in results):
+    if any(result.earlier for result in results):
         report.say(
             "The earlier comparison's reference value stays as it is. Each linking laboratory l "
             "places it on this artefact by its result here and its degree of equivalence then. "
@@ -57,15 +56,21 @@ def describe_links(report: Report, results: Sequence[ResultDocument]) -> None:
         report.equation("D_{p} = x_{p} − Σ a_{l} (x_{l} − D_{l})")
 
 
-def stated_links(result: ResultDocument) -> dict[str, str]:
-    settings = result["settings"]
-    model = settings.get("artefact", {})
-    stated = {
-        label: model[key] if key == "pilot" else plain(model[key])
-        for key, label in _ARTEFACT.items()
-        if key in model
-    }
-    for key, label in (("linking", "between loops"), ("earlier", "with the earlier comparison")):
-        if key in settings:
-            stated[f"Correlation {label}"] = plain(settings[key]["r"])
+@accepts_documents
+def stated_links(result: Result) -> dict[str, str]:
+    settings, stated = result.settings, {}
+    if artefact := settings.artefact:
+        if artefact.pilot:
+            stated["Repeats by"] = artefact.pilot
+        for label, u in (
+            ("Systematic part of a repeat's u", artefact.u_systematic),
+            ("Varying part of a repeat's u", artefact.u_repeat),
+            ("u(instability)", artefact.u_instability),
+        ):
+            if u is not None:
+                stated[label] = plain(u)
+    if settings.linking:
+        stated["Correlation between loops"] = plain(settings.linking.r)
+    if settings.earlier:
+        stated["Correlation with the earlier comparison"] = plain(settings.earlier.r)
     return stated

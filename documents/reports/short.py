@@ -21,10 +21,10 @@ from documents.sections.result_listings import point_item
 from documents.sections.stability import corrected_records, difference_figure
 
 _VERDICTS = {
-    "agrees": "agrees",
-    "borderline": "is borderline in its agreement",
-    "disagrees": "does not agree",
-    "not assessed": "shares no point",
+    "agrees": "{name} agrees with the pilot: {reasons}.",
+    "borderline": "{name} is borderline in its agreement with the pilot: {reasons}.",
+    "disagrees": "{name} does not agree with the pilot: {reasons}.",
+    "not assessed": "{name} shares no point with the pilot: {reasons}.",
 }
 
 
@@ -107,10 +107,9 @@ def _compare(report: Report, series: SeriesRecord, record: Record, around: list[
         corrected, np.array([1, *[-1 / len(around)] * len(around)]), settings, u_extra=u_extra
     )
 
+    verdict = _VERDICTS[found.verdict.agreement]
     report.say(
-        f"{record.name} {_VERDICTS[found.verdict.agreement]} with the pilot: "
-        f"{'; '.join(found.verdict.reasons)}.",
-        strong=True,
+        verdict.format(name=record.name, reasons="; ".join(found.verdict.reasons)), strong=True
     )
     if len(around) == 1:
         report.say(
@@ -134,24 +133,18 @@ def _compare(report: Report, series: SeriesRecord, record: Record, around: list[
         report.table(listing)
     values, u = [numbers(row) for row in data.value], [numbers(row) for row in data.u]
     d, wide, en = numbers(found.d), numbers(settings.coverage_factor * found.u_d), numbers(found.en)
-    pointed = data.points != (None,)
-    rows: list[list[Item]] = [
-        [
-            *[point_item(point)] * pointed,
-            *(measured(values[p][j], u[p][j]) for p in range(len(records))),
-            measured(d[j], wide[j]),
-            spread(wide[j]),
-            e_n(en[j]),
-        ]
-        for j, point in enumerate(data.points)
-        if values[0][j] is not None
-    ]
-    header = [per_unit("Point", protocol.point_unit)] * pointed + [
-        per_unit(name, unit) for name in (*(r.name for r in records), "D", "U(D)")
-    ]
-    note = f"k = {settings.coverage_factor:g}." + " D is free of the curves' offsets." * (
-        settings.offset != "none"
-    )
+    has_points = data.points != (None,)
+    rows: list[list[Item]] = []
+    for j, point in enumerate(data.points):
+        if values[0][j] is not None:
+            row = [point_item(point)] if has_points else []
+            row += [measured(values[p][j], u[p][j]) for p in range(len(records))]
+            rows.append([*row, measured(d[j], wide[j]), spread(wide[j]), e_n(en[j])])
+    header = [per_unit("Point", protocol.point_unit)] if has_points else []
+    header += [per_unit(name, unit) for name in (*(one.name for one in records), "D", "U(D)")]
+    note = f"k = {settings.coverage_factor:g}."
+    if settings.offset != "none":
+        note += " D is free of the curves' offsets."
     report.table(
         Listing(
             key="short",

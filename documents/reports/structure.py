@@ -10,6 +10,7 @@ from analysis.comparison.monte_carlo import Progress
 from documents.figures.model import Figure
 from documents.formatting.listing import Listing
 from documents.results.document import ResultDocument
+from documents.results.model import Result
 
 _Item = TypeVar("_Item")
 Script = Literal["", "sub", "super"]
@@ -84,6 +85,9 @@ class Report:
     results: dict[str, ResultDocument] = field(default_factory=dict)
     _counts: Counter[str] = field(default_factory=Counter)
 
+    def typed_results(self) -> dict[str, Result]:
+        return {name: Result.from_dict(document) for name, document in self.results.items()}
+
     def _next(self, kind: str) -> int:
         self._counts[kind] += 1
         return self._counts[kind]
@@ -132,16 +136,20 @@ class Report:
 
     @property
     def running_head(self) -> str:
-        return " · ".join(
-            filter(None, [self.identifier, self.edition, "Confidential" * self.confidential])
-        )
+        parts = [self.identifier, self.edition]
+        if self.confidential:
+            parts.append("Confidential")
+        return " · ".join(part for part in parts if part)
 
     @property
     def notices(self) -> list[str]:
-        secret = (
-            "Confidential. This is for the participants only, and may not be passed on or cited."
-        )
-        return list(filter(None, [self.notice, secret * self.confidential]))
+        notices = [self.notice] if self.notice else []
+        if self.confidential:
+            notices.append(
+                "Confidential. This is for the participants only, and may not be passed on or "
+                "cited."
+            )
+        return notices
 
     def texts(self) -> Iterator[str]:
         """All that is to be printed, to choose fonts by."""

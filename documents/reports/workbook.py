@@ -8,11 +8,12 @@ import xlsxwriter
 
 from documents.errors import InputError, Problem
 from documents.reports.structure import Report, Table, printable
-from documents.results.document import ResultDocument
+from documents.results.model import (
+    Result,
+)
 
 Row = Sequence[str | float | bool | None]
 
-_PER_POINT = ("value", "u", "u_stated", "d", "u_d", "en", "included", "interpolated")
 _LAST_ROW = 1_048_576
 
 
@@ -34,8 +35,8 @@ def as_xlsx(report: Report) -> bytes:
             [],
         ]
         sheets: list[tuple[str, str, Iterable[Row]]] = []
-        for number, (name, result) in enumerate(report.results.items(), 1):
-            units = f"values in {result['unit'] or 'the unit given'}"
+        for number, (name, result) in enumerate(report.typed_results().items(), 1):
+            units = f"values in {result.unit or 'the unit given'}"
             sheets += [
                 (f"Reference {number}", f"{name}: reference values; {units}", _reference(result)),
                 (
@@ -74,16 +75,29 @@ def _fill(sheet: Any, rows: Iterable[Row], bold: Any) -> None:
                 sheet.write_number(number, column, _Exact(cell))
 
 
-def _reference(result: ResultDocument) -> Iterable[Row]:
-    columns = {key: value for key, value in result["reference"].items() if isinstance(value, list)}
+def _reference(result: Result) -> Iterable[Row]:
+    columns = {key: value for key, value in result.reference if isinstance(value, tuple)}
     yield ["point", *columns]
-    yield from zip(result["points"], *columns.values(), strict=True)
+    yield from zip(result.points, *columns.values(), strict=True)
 
 
-def _results(result: ResultDocument) -> Iterable[Row]:
-    yield ["participant", "point", *_PER_POINT, "q"]
-    for entry in result["participants"]:
-        for j, point in enumerate(result["points"]):
-            if entry["value"][j] is not None:
-                q = entry["monte_carlo"] and entry["monte_carlo"]["q"][j]
-                yield [entry["name"], point, *(entry[key][j] for key in _PER_POINT), q]
+def _results(result: Result) -> Iterable[Row]:
+    for row, participant in enumerate(result.participants):
+        test = participant.monte_carlo
+        columns: dict[str, Row] = {
+            "point": result.points,
+            "value": participant.value,
+            "u": participant.u,
+            "u_stated": participant.u_stated,
+            "d": participant.d,
+            "u_d": participant.u_d,
+            "en": participant.en,
+            "included": participant.included,
+            "interpolated": participant.interpolated,
+            "q": test.q if test else [None] * len(result.points),
+        }
+        if row == 0:
+            yield ["participant", *columns]
+        for j, value in enumerate(participant.value):
+            if value is not None:
+                yield [participant.name, *(column[j] for column in columns.values())]

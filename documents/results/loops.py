@@ -1,26 +1,12 @@
-"""A result with linked loops, seen one loop at a time."""
+"""Functions of 0.2.0 for the JSON document. New code uses the methods of `Result`."""
 
 from documents.results.document import ResultDocument
+from documents.results.model import Result
 
 
 def by_loop(result: ResultDocument) -> list[tuple[str, ResultDocument]]:
-    """Each loop's name, and a result with only its participants and its reference value."""
-    return [
-        (
-            loop["name"],
-            {
-                **result,
-                "reference": {**result["reference"], **{k: loop[k] for k in ("value", "u", "n")}},
-                "participants": [e for e in result["participants"] if e["loop"] == loop["name"]],
-                "artefacts": [a for a in result["artefacts"] or [] if a["loop"] == loop["name"]],
-                "loops": None,
-            },
-        )
-        for loop in result.get("loops") or []
-    ] or [("", result)]
+    return [(name, own.to_dict()) for name, own in Result.from_dict(result).by_loop()]
 
 
 def compared_points(result: ResultDocument) -> list[int]:
-    """The columns that have a reference value."""
-    references = [own["reference"]["value"] for _, own in by_loop(result)]
-    return [j for j, at in enumerate(zip(*references, strict=True)) if set(at) != {None}]
+    return Result.from_dict(result).compared_points()

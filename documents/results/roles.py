@@ -57,7 +57,9 @@ def _role(data: DataSet, protocol: Protocol, *, several: bool) -> Role:
             raise InputError(Problem(cause, data.file, data.place))
         if not loop or by_file or (candidate.starts_on and str(data.date) >= candidate.starts_on):
             loop = candidate.name
-    keys = [f"{data.participant} ({data.date})"] * several + [f"{data.participant} ({loop})"]
+    keys = [f"{data.participant} ({loop})"]
+    if several:
+        keys.insert(0, f"{data.participant} ({data.date})")
     key = next((key for key in keys if key in protocol.participants), data.participant)
     entry = protocol.participants.get(key, Participant())
     return Role(
@@ -105,7 +107,11 @@ def _named(data_sets: Sequence[DataSet], found: list[Role]) -> list[Role]:
     named = []
     for data, role in zip(data_sets, found, strict=True):
         alike = everything[role.name] if role.is_monitoring else results[role.name, role.loop]
-        marks = [str(role.loop)] * (loops[role.name] > 1) + [str(data.date)] * (alike > 1)
+        marks = []
+        if loops[role.name] > 1:
+            marks.append(str(role.loop))
+        if alike > 1:
+            marks.append(str(data.date))
         name = f"{role.name} ({', '.join(marks)})" if marks else role.name
         if name in first or (alike > 1 and not data.date):
             other = first.get(name) or next(

@@ -1,34 +1,37 @@
 """The figures and tables of drift and instability."""
 
 import datetime
-from typing import Any
 
 from analysis.comparison.artefact import DAYS_PER_YEAR
 from documents.figures.axis import PointAxis
 from documents.figures.model import GREY, Figure, Level, Trace, with_bars
 from documents.formatting.listing import Item, Listing, measured, spread
 from documents.formatting.rounding import NOTHING, per_unit, point_text
-from documents.results.document import ResultDocument
-from documents.results.loops import by_loop
-from documents.sections.result_listings import is_scalar, point_item
+from documents.results.model import (
+    Artefact,
+    Drift,
+    Result,
+    accepts_documents,
+    known,
+)
+from documents.sections.result_listings import point_item
 
-Artefact = dict[str, Any]  # one of the result's `artefacts`
 
-
-def artefact_parts(result: ResultDocument) -> tuple[list[Figure], list[Listing]]:
+@accepts_documents
+def artefact_parts(result: Result) -> tuple[list[Figure], list[Listing]]:
     figures, listings = [], []
-    for number, (loop, own) in enumerate(by_loop(result), 1):
-        for artefact in own.get("artefacts") or []:
-            of = f": {loop}" * bool(loop)
+    for number, (loop, own) in enumerate(result.by_loop(), 1):
+        for artefact in own.artefacts or []:
+            of = f": {loop}" if loop else ""
             figures += _figures(own, artefact, number, of)
             listings.append(_found(own, artefact, of))
-            if artefact["drift"]:
-                listings.append(_corrections(own, artefact, of))
+            if artefact.drift:
+                listings.append(_corrections(own, artefact.drift, of))
     return figures, listings
 
 
-def _rate_unit(result: ResultDocument) -> str:
-    return f"{result['unit'] or 1}/a"
+def _rate_unit(result: Result) -> str:
+    return f"{result.unit or 1}/a"
 
 
 def _years(date: str, since: str) -> float:
@@ -36,43 +39,23 @@ def _years(date: str, since: str) -> float:
     return elapsed.days / DAYS_PER_YEAR
 
 
-def _figures(result: ResultDocument, artefact: Artefact, number: int, of: str) -> list[Figure]:
-    drift, repeats = artefact["drift"], artefact["repeats"]
-    if not repeats:
-        return []
-    axis, figures = PointAxis(result["points"], result["point_unit"]), []
-    if drift:
+def _most_changed_point(artefact: Artefact) -> int:
+    if drift := artefact.drift:
         sizes = [
-            -1 if b is None else abs(b) / u
-            for b, u in zip(drift["per_year"], drift["u_per_year"], strict=True)
+            abs(rate) / u if rate is not None and u else -1
+            for rate, u in zip(drift.per_year, drift.u_per_year, strict=True)
         ]
     else:
-        sizes = artefact["u_instability"]
-    j = sizes.index(max(sizes))
-    start = repeats[0]["date"]
-    years = [_years(one["date"], start) for one in repeats]
-    traces = [
-        with_bars(
-            years, [r["value"][j] for r in repeats], [r["u"][j] for r in repeats], name="repeats"
-        )
-    ]
-    if drift:
-        ends, zero = [years[0], years[-1]], _years(drift["reference_date"], start)
-        line = [drift["value"][j] + drift["per_year"][j] * (end - zero) for end in ends]
-        traces.append(Trace(kind="line", name="weighted line", x=ends, y=line, colour=GREY))
-    at = point_text(result["points"][j], result["point_unit"])
-    figures.append(
-        Figure(
-            key=f"repeats-{number}",
-            title=f"The pilot's repeats{f' at {at}' * bool(at)}{of}",
-            caption="Bars are the part of the standard uncertainty that varies between repeats."
-            + " This is the point that changes most." * (not is_scalar(result)),
-            x_label=f"Years since {start}",
-            y_label=per_unit("Value", result["unit"]),
-            traces=traces,
-        )
-    )
-    if drift and not is_scalar(result):
+        sizes = [u or 0 for u in artefact.u_instability or ()]
+    return sizes.index(max(sizes))
+
+
+def _figures(result: Result, artefact: Artefact, number: int, of: str) -> list[Figure]:
+    if not artefact.repeats:
+        return []
+    figures = [_repeats_figure(result, artefact, number, of)]
+    if (drift := artefact.drift) and not result.is_scalar:
+        axis = PointAxis(result.points, result.point_unit)
         figures.append(
             axis.figure(
                 key=f"drift-{number}",
@@ -80,7 +63,7 @@ def _figures(result: ResultDocument, artefact: Artefact, number: int, of: str) -
                 caption="Per year (a), with its standard uncertainty.",
                 y_label=per_unit("Drift", _rate_unit(result)),
                 traces=axis.with_uncertainty(
-                    drift["per_year"], drift["u_per_year"], name="drift", of_band="± u"
+                    drift.per_year, drift.u_per_year, name="drift", of_band="± u"
                 ),
                 levels=[Level(0, dashed=False)],
             )
@@ -88,55 +71,85 @@ def _figures(result: ResultDocument, artefact: Artefact, number: int, of: str) -
     return figures
 
 
-def _found(result: ResultDocument, artefact: Artefact, of: str) -> Listing:
-    drift, u_instability = artefact["drift"], artefact["u_instability"]
-    columns: dict[str, list[Item]] = {
-        per_unit("Point", result["point_unit"]): [
-            NOTHING if point is None else point_item(point) for point in result["points"]
-        ]
-    }
+def _repeats_figure(result: Result, artefact: Artefact, number: int, of: str) -> Figure:
+    repeats, j = artefact.repeats, _most_changed_point(artefact)
+    start = repeats[0].date
+    years = [_years(repeat.date, start) for repeat in repeats]
+    values, u = [repeat.value[j] for repeat in repeats], [repeat.u[j] for repeat in repeats]
+    traces = [with_bars(years, values, u, name="repeats")]
+    if drift := artefact.drift:
+        level, rate = drift.value[j], drift.per_year[j]
+        if level is not None and rate is not None:
+            ends, zero = [years[0], years[-1]], _years(drift.reference_date, start)
+            line = [level + rate * (end - zero) for end in ends]
+            traces.append(Trace(kind="line", name="weighted line", x=ends, y=line, colour=GREY))
+    at = point_text(result.points[j], result.point_unit)
+    caption = "Bars are the part of the standard uncertainty that varies between repeats."
+    if not result.is_scalar:
+        caption += " This is the point that changes most."
+    return Figure(
+        key=f"repeats-{number}",
+        title=f"The pilot's repeats at {at}{of}" if at else f"The pilot's repeats{of}",
+        caption=caption,
+        x_label=f"Years since {start}",
+        y_label=per_unit("Value", result.unit),
+        traces=traces,
+    )
+
+
+def _found(result: Result, artefact: Artefact, of: str) -> Listing:
+    drift, u_instability = artefact.drift, artefact.u_instability
+    columns: dict[str, list[Item]] = {}
+    if result.has_points:
+        columns[per_unit("Point", result.point_unit)] = list(map(point_item, result.points))
     notes = []
     if drift:
-        rate, u = drift["per_year"], drift["u_per_year"]
+        rate, u = drift.per_year, drift.u_per_year
         columns[per_unit("Drift", _rate_unit(result))] = list(map(measured, rate, u))
         columns[per_unit("u(drift)", _rate_unit(result))] = list(map(spread, u))
         notes.append(
-            f"The drift per year (a) is from {len(artefact['repeats'])} repeats. Every result is "
-            f"referred to {drift['reference_date']}."
+            f"The drift per year (a) is from {len(artefact.repeats)} repeats. Every result is "
+            f"referred to {drift.reference_date}."
         )
     if u_instability:
-        columns[per_unit("u(instability)", result["unit"])] = list(map(spread, u_instability))
+        columns[per_unit("u(instability)", result.unit)] = list(map(spread, u_instability))
         notes.append(
             "The instability is added in quadrature to each result's u before the weights are "
             "formed, and nowhere else."
         )
-    if result["points"] == [None]:
-        columns.pop(next(iter(columns)))
-    what = " and ".join(["drift"] * bool(drift) + ["instability"] * bool(u_instability))
+    if drift and u_instability:
+        title = "Drift and instability of the artefact"
+    else:
+        title = "Drift of the artefact" if drift else "Instability of the artefact"
     return Listing(
         key="artefact",
-        title=f"{what.capitalize()} of the artefact{of}",
+        title=title + of,
         header=list(columns),
         rows=[list(row) for row in zip(*columns.values(), strict=True)],
         note=" ".join(notes),
     )
 
 
-def _corrections(result: ResultDocument, artefact: Artefact, of: str) -> Listing:
+def _corrections(result: Result, drift: Drift, of: str) -> Listing:
     rows: list[list[Item]] = []
-    for entry in result["participants"]:
-        pairs = zip(entry["drift_correction"], entry["u_drift"], strict=True)
-        step, u = max(((c, abs(u)) for c, u in pairs if c is not None), key=lambda p: abs(p[0]))
-        rows.append([entry["name"], entry["date"], measured(step, u), spread(u)])
+    for participant in result.participants:
+        corrections, u_drift = participant.drift_correction or (), participant.u_drift or ()
+        largest = max(known(corrections), key=abs)
+        u = abs(u_drift[corrections.index(largest)] or 0.0)
+        rows.append(
+            [participant.name, participant.date or NOTHING, measured(largest, u), spread(u)]
+        )
+    note = f"Added to each value to refer it to {drift.reference_date}."
+    if not result.is_scalar:
+        note += " These are the largest over the points."
     return Listing(
         key="drift-corrections",
         title=f"Corrections for drift{of}",
         header=[
             "Participant",
             "Measured",
-            *(per_unit(name, result["unit"]) for name in ("Correction", "u from the slope")),
+            *(per_unit(name, result.unit) for name in ("Correction", "u from the slope")),
         ],
         rows=rows,
-        note=f"Added to each value to refer it to {artefact['drift']['reference_date']}."
-        + " These are the largest over the points." * (not is_scalar(result)),
+        note=note,
     )

@@ -4,8 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from documents.formatting.rounding import fixed, listed, point_text, rounded, uncertainty, with_unit
-from documents.results.document import Entry, ResultDocument
-from documents.results.loops import by_loop
+from documents.results.model import (
+    ParticipantResult,
+    Result,
+    accepts_documents,
+    known,
+)
 
 METHOD_NAMES = {
     "weighted-mean": "weighted mean",
@@ -45,29 +49,33 @@ class Conclusion:
     exclusions: list[str]
 
 
-def conclude(result: ResultDocument) -> Conclusion:
-    members = defaultdict(list)
-    for entry in result["participants"]:
-        members[entry["verdict"]["agreement"]].append(
-            (entry["name"], "; ".join(entry["verdict"]["reasons"]))
-        )
+@accepts_documents
+def conclude(result: Result) -> Conclusion:
+    members: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for participant in result.participants:
+        verdict = participant.verdict
+        members[verdict.agreement].append((participant.name, "; ".join(verdict.reasons)))
     groups = [Group(key, title, members[key]) for key, title in _GROUPS.items() if members[key]]
+    references = []
+    for loop, own in result.by_loop():
+        sentence = _reference(own, linked=bool(loop))
+        references.append(f"Loop “{loop}”: {sentence}" if loop else sentence)
+        references += _allowances(own)
     return Conclusion(
         headline=_headline({group.agreement: group for group in groups}),
-        reference=" ".join(
-            f"Loop “{loop}”: " * bool(loop) + _reference(own, linked=bool(loop)) + _allowances(own)
-            for loop, own in by_loop(result)
-        ),
+        reference=" ".join(references),
         consistency=_consistency(result),
         groups=groups,
         exclusions=_exclusions(result),
     )
 
 
-def share_in_reference(entry: Entry) -> str:
-    measured = sum(value is not None for value in entry["value"])
-    counted = sum(entry["included"])
-    return "yes" if counted == measured else f"{counted} of {measured}" if counted else "no"
+@accepts_documents
+def share_in_reference(entry: ParticipantResult) -> str:
+    measured, counted = len(known(entry.value)), sum(entry.included)
+    if counted == measured:
+        return "yes"
+    return f"{counted} of {measured}" if counted else "no"
 
 
 def _headline(groups: dict[str, Group]) -> str:
@@ -75,57 +83,72 @@ def _headline(groups: dict[str, Group]) -> str:
     total, agreeing = sum(counts.values()), counts.get("agrees", 0)
     if not total:
         return "No result can be compared with another."
+    if agreeing == total == 1:
+        return "The one result assessed agrees with the reference value."
+    if agreeing == total == 2:
+        return "Both results agree with the reference value."
     if agreeing == total:
-        subject = {1: "The one result assessed agrees", 2: "Both results agree"}
-        return f"{subject.get(total, f'All {total} results agree')} with the reference value."
-    sentences = [
-        f"{agreeing} of {total} results agree{'s' * (agreeing == 1)} with the reference value."
-    ]
-    for key, one, several in (
-        ("disagrees", "does not", "do not"),
-        ("borderline", "is borderline", "are borderline"),
-        ("inconclusive", "is inconclusive", "are inconclusive"),
+        return f"All {total} results agree with the reference value."
+    if agreeing == 1:
+        sentences = [f"1 of {total} results agrees with the reference value."]
+    else:
+        sentences = [f"{agreeing} of {total} results agree with the reference value."]
+    for key, of_one, of_several in (
+        ("disagrees", "{who} does not.", "{who} do not."),
+        ("borderline", "{who} is borderline.", "{who} are borderline."),
+        ("inconclusive", "{who} is inconclusive.", "{who} are inconclusive."),
     ):
         if count := counts.get(key):
-            who = groups[key].names if count <= 6 else str(count)
-            sentences.append(f"{who} {one if count == 1 else several}.")
+            sentence = of_one if count == 1 else of_several
+            sentences.append(sentence.format(who=groups[key].names if count <= 6 else count))
     return " ".join(sentences)
 
 
-def _reference(result: ResultDocument, *, linked: bool) -> str:
-    reference, unit = result["reference"], result["unit"]
-    method = "linked by least squares" if linked else METHOD_NAMES[reference["method"]]
-    present = [j for j, value in enumerate(reference["value"]) if value is not None]
-    counts = [reference["n"][j] for j in present]
-    of = _span(str(min(counts)), str(max(counts))) + " result" + "s" * (max(counts) > 1)
-    if reference["method"] == "participant":
-        of = result["settings"]["analysis"]["reference_participant"]
-    elif tau := max(reference["tau"]):
-        of += f", τ {'=' if len(present) == 1 else 'up to'} {with_unit(uncertainty(tau), unit)}"
-    elif reference["method"] == "mean" and len(result["points"]) == 1 and counts[0] > 1:
-        of += f", s/√n = {with_unit(uncertainty(reference['u_from_scatter'][0]), unit)}"
-    if len(result["points"]) == 1:
-        value, u = reference["value"][0], reference["u"][0]
+def _reference(result: Result, *, linked: bool) -> str:
+    reference, unit = result.reference, result.unit
+    method = "linked by least squares" if linked else METHOD_NAMES[reference.method]
+    present = result.compared_points()
+    basis = ", ".join([method, *_basis(result, present)])
+    if result.is_scalar:
+        value, u = reference.value[0], reference.u[0]
         return (
             f"The reference value is {with_unit(rounded(value, u), unit)} with a standard "
-            f"uncertainty of {with_unit(uncertainty(u), unit)} ({method}, {of})."
+            f"uncertainty of {with_unit(uncertainty(u), unit)} ({basis})."
         )
-    u = [reference["u"][j] for j in present]
-    span = _span(with_unit(uncertainty(min(u)), unit), with_unit(uncertainty(max(u)), unit))
+    all_u = known(reference.u[j] for j in present)
+    span = _span(with_unit(uncertainty(min(all_u)), unit), with_unit(uncertainty(max(all_u)), unit))
     return (
-        f"There is a reference value at {len(present)} of {len(result['points'])} points "
-        f"({method}, {of}), with a standard uncertainty of {span}."
+        f"There is a reference value at {len(present)} of {len(result.points)} points "
+        f"({basis}), with a standard uncertainty of {span}."
     )
 
 
-def _allowances(result: ResultDocument) -> str:
-    sentences = ""
-    for artefact in result.get("artefacts") or []:
-        if drift := artefact["drift"]:
-            sentences += f" The results are corrected for drift, to {drift['reference_date']}."
-        if u := artefact["u_instability"]:
-            size = f"{'up to ' * (len(set(u)) > 1)}{with_unit(uncertainty(max(u)), result['unit'])}"
-            sentences += f" Each result's uncertainty has {size} added for instability."
+def _basis(result: Result, present: list[int]) -> list[str]:
+    """What the reference value rests on: whose results or how many, and their scatter."""
+    reference = result.reference
+    if name := result.settings.analysis.reference_participant:
+        return [name]
+    counts = [reference.n[j] for j in present]
+    span = _span(str(min(counts)), str(max(counts)))
+    parts = [f"{span} results" if max(counts) > 1 else f"{span} result"]
+    if tau := max(known(reference.tau)):
+        size = with_unit(uncertainty(tau), result.unit)
+        parts.append(f"τ = {size}" if len(present) == 1 else f"τ up to {size}")
+    elif reference.method == "mean" and result.is_scalar and counts[0] > 1:
+        parts.append(f"s/√n = {with_unit(uncertainty(reference.u_from_scatter[0]), result.unit)}")
+    return parts
+
+
+def _allowances(result: Result) -> list[str]:
+    sentences = []
+    for artefact in result.artefacts or ():
+        if drift := artefact.drift:
+            sentences.append(f"The results are corrected for drift, to {drift.reference_date}.")
+        if u := known(artefact.u_instability or ()):
+            size = with_unit(uncertainty(max(u)), result.unit)
+            if len(set(u)) > 1:
+                size = f"up to {size}"
+            sentences.append(f"Each result's uncertainty has {size} added for instability.")
     return sentences
 
 
@@ -133,45 +156,48 @@ def _span(low: str, high: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _consistency(result: ResultDocument) -> str:
-    reference = result["reference"]
-    tests = [passed for passed in reference["consistent"] if passed is not None]
+def _consistency(result: Result) -> str:
+    reference = result.reference
+    tests = [passed for passed in reference.consistent if passed is not None]
     if not tests:
         return "No two included results share a point, so their consistency cannot be tested."
-    if len(result["points"]) == 1:
+    if result.is_scalar:
+        outcome = "pass" if tests[0] else "fail"
         return (
-            f"The included results {'pass' if tests[0] else 'fail'} the χ² test: χ² = "
-            f"{fixed(reference['chi2'][0], 2)} against a limit of "
-            f"{fixed(reference['chi2_limit'][0], 2)}, Birge ratio "
-            f"{fixed(reference['birge'][0], 2)}."
+            f"The included results {outcome} the χ² test: χ² = "
+            f"{fixed(reference.chi2[0], 2)} against a limit of "
+            f"{fixed(reference.chi2_limit[0], 2)}, Birge ratio "
+            f"{fixed(reference.birge[0], 2)}."
         )
     if all(tests):
         return f"The included results pass the χ² test at all {len(tests)} points."
-    chance = result["settings"]["analysis"]["significance"] * len(tests)
+    chance = result.settings.analysis.significance * len(tests)
+    decimals = 0 if chance >= 3 else 1
     return (
         f"The included results fail the χ² test at {tests.count(False)} of {len(tests)} points; "
-        f"chance alone would give {chance:.{0 if chance >= 3 else 1}f} on average."
+        f"chance alone would give {chance:.{decimals}f} on average."
     )
 
 
-def _exclusions(result: ResultDocument) -> list[str]:
+def _exclusions(result: Result) -> list[str]:
     steps = defaultdict(list)
-    for step in result["exclusions"]:
-        steps[step["participant"]].append(step)
-    rule = result["settings"]["analysis"]["exclusion"]
+    for step in result.exclusions:
+        steps[step.participant].append(step)
+    rule = result.settings.analysis.exclusion
     sentences = []
     beforehand = [
-        entry["name"]
-        for entry in result["participants"]
-        if not any(entry["included"]) and entry["name"] not in steps
+        participant.name
+        for participant in result.participants
+        if not any(participant.included) and participant.name not in steps
     ]
     if beforehand:
         sentences.append(f"Kept out of the reference value from the start: {listed(beforehand)}.")
     for name, own in steps.items():
-        start = f"The “{rule}” rule keeps {name} out of the reference value"
+        kept_out = f"The “{rule}” rule keeps {name} out of the reference value"
         if len(own) > 1:
-            sentences.append(f"{start} at {len(own)} points.")
+            sentences.append(f"{kept_out} at {len(own)} points.")
+        elif at := point_text(own[0].point, result.point_unit):
+            sentences.append(f"{kept_out} at {at}: {own[0].reason}.")
         else:
-            at = point_text(own[0]["point"], result["point_unit"])
-            sentences.append(f"{start}{f' at {at}' if at else ''}: {own[0]['reason']}.")
+            sentences.append(f"{kept_out}: {own[0].reason}.")
     return sentences

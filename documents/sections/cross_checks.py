@@ -1,6 +1,6 @@
 """A result's values set against each other in pairs, and against every kind of reference value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -18,10 +18,14 @@ from documents.errors import InputError, Problem
 from documents.figures.model import Figure
 from documents.formatting.listing import Item, Listing, e_n, measured, percent, spread
 from documents.formatting.rounding import listed, per_unit
-from documents.protocol import Protocol
-from documents.results.document import ResultDocument, number
+from documents.results.document import number
+from documents.results.model import (
+    Numbers,
+    Result,
+    accepts_documents,
+)
 from documents.sections.conclusion import METHOD_NAMES
-from documents.sections.result_listings import FEW_POINTS, coverage_factor, is_scalar, point_item
+from documents.sections.result_listings import FEW_POINTS, point_item
 
 MOST_PARTICIPANTS = 60
 _SUITS: dict[Method, str] = {
@@ -35,33 +39,34 @@ _SUITS: dict[Method, str] = {
 }
 
 
-def _array(result: ResultDocument, key: str) -> Floats:
-    return np.array([entry[key] for entry in result["participants"]], float)
+def _matrix(rows: Iterable[Numbers | None]) -> Floats:
+    """With NaN in the gaps."""
+    return np.array(list(rows), float)
 
 
-def _restated(result: ResultDocument) -> tuple[Gridded, Floats, Settings]:
+def _restated(result: Result) -> tuple[Gridded, Floats, Settings]:
     """The results after all corrections, their uncertainties, and the settings of step 5."""
-    entries, u = result["participants"], _array(result, "u")
-    settings = Protocol.model_validate(result["settings"]).settings()
-    loops = [settings.loops.index(entry["loop"]) for entry in entries if settings.loops]
+    participants, settings = result.participants, result.settings.settings()
+    u = _matrix(one.u for one in participants)
+    loops = [settings.loops.index(one.loop) for one in participants if one.loop in settings.loops]
     data = Gridded(
-        names=tuple(entry["name"] for entry in entries),
-        points=tuple(result["points"]),
-        value=_array(result, "value"),
-        u=_array(result, "u_stated"),
+        names=tuple(one.name for one in participants),
+        points=result.points,
+        value=_matrix(one.value for one in participants),
+        u=_matrix(one.u_stated for one in participants),
         dof=np.full(u.shape, np.inf),
-        included=_array(result, "included") > 0,
+        included=np.array([one.included for one in participants]),
         interpolated=np.zeros(u.shape, bool),
         warnings=(),
-        laboratories=tuple(entry.get("laboratory", entry["name"]) for entry in entries),
+        laboratories=tuple(one.laboratory or one.name for one in participants),
         loop=np.array(loops) if loops else None,
-        u_drift=_array(result, "u_drift") if entries[0].get("u_drift") else None,
+        u_drift=_matrix(one.u_drift for one in participants) if participants[0].u_drift else None,
     )
     plain = replace(settings, offset="none", exclusion="none", leave_one_out=False)
     return data, u, plain
 
 
-def _differences(result: ResultDocument) -> Iterator[tuple[int, int, Floats, Floats]]:
+def _differences(result: Result) -> Iterator[tuple[int, int, Floats, Floats]]:
     """d = x_p − x_q with its uncertainty, u²(d) = V_pp + V_qq − 2 V_pq."""
     data, u, settings = _restated(result)
     pairs = combinations(range(len(u)), 2)
@@ -77,12 +82,10 @@ def _differences(result: ResultDocument) -> Iterator[tuple[int, int, Floats, Flo
         yield p, q, scale.value[p] - scale.value[q], scale.unit * np.sqrt(left)
 
 
-def bilateral(result: ResultDocument) -> tuple[Figure, Listing]:
-    names, k, scalar = (
-        [entry["name"] for entry in result["participants"]],
-        coverage_factor(result),
-        is_scalar(result),
-    )
+@accepts_documents
+def bilateral(result: Result) -> tuple[Figure, Listing]:
+    names = [participant.name for participant in result.participants]
+    k, scalar = result.coverage_factor, result.is_scalar
     heat: list[list[float | None]] = [[None] * len(names) for _ in names]
     rows: list[list[Item]] = []
     for p, q, d, u_d in _differences(result):
@@ -98,17 +101,21 @@ def bilateral(result: ResultDocument) -> tuple[Figure, Listing]:
             spread(float(wide[j])),
             e_n(float(d[j] / wide[j])),
         ]
-        rows.append(row if scalar else [*row, point_item(result["points"][j]), percent(share)])
-    header = ["Pair", per_unit("D", result["unit"]), per_unit("U(D)", result["unit"]), "E_N"]
+        rows.append(row if scalar else [*row, point_item(result.points[j]), percent(share)])
+    header = ["Pair", per_unit("D", result.unit), per_unit("U(D)", result.unit), "E_N"]
+    note = f"k = {k:g}."
+    if scalar:
+        caption = "Darker is further apart. A pair agrees while |E_N| ≤ 1."
+    else:
+        caption = "Darker is further apart. The share of a pair's points with |E_N| > 1."
+        header += [per_unit("Point", result.point_unit), "% with |E_N|\xa0>\xa01"]
+        note += " The figures are those at the point with the largest |E_N|."
+    if result.loops:
+        note += " Across loops, the difference of their reference values is taken out."
     figure = Figure(
         key="bilateral",
         title="Participants against each other",
-        caption="Darker is further apart. "
-        + (
-            "A pair agrees while |E_N| ≤ 1."
-            if scalar
-            else "The share of a pair's points with |E_N| > 1."
-        ),
+        caption=caption,
         y_label="|E_N|" if scalar else "Share / %",
         categories=names,
         heat=heat,
@@ -117,18 +124,14 @@ def bilateral(result: ResultDocument) -> tuple[Figure, Listing]:
     return figure, Listing(
         key="bilateral",
         title="Bilateral degrees of equivalence",
-        header=header
-        if scalar
-        else [*header, per_unit("Point", result["point_unit"]), "% with |E_N|\xa0>\xa01"],
+        header=header,
         rows=rows,
-        note=f"k = {k:g}."
-        + " The figures are those at the point with the largest |E_N|." * (not scalar)
-        + " Across loops, the difference of their reference values is taken out."
-        * bool(result.get("loops")),
+        note=note,
     )
 
 
-def methods_side_by_side(result: ResultDocument) -> Listing:
+@accepts_documents
+def methods_side_by_side(result: Result) -> Listing:
     """With the same corrections and inclusion, and without the simulation or any option."""
     data, u, chosen = _restated(result)
     names = data.names
@@ -136,7 +139,7 @@ def methods_side_by_side(result: ResultDocument) -> Listing:
         method
         for method in (FIXED_WEIGHTS if chosen.dependence else _SUITS)
         if (method != "participant" or chosen.method == method)
-        and (method != "median" or chosen.method == method or len(result["points"]) <= FEW_POINTS)
+        and (method != "median" or chosen.method == method or len(result.points) <= FEW_POINTS)
     ]
     rows: list[list[Item]] = []
     outcomes = []
@@ -157,26 +160,26 @@ def methods_side_by_side(result: ResultDocument) -> Listing:
             {name for name, verdict in zip(names, verdicts, strict=True) if verdict == "disagrees"}
         )
         largest = number(float(np.nanmax(found.reference.u)))
-        figures = [measured(number(found.reference.value[0]), largest)] * is_scalar(result) + [
-            spread(largest)
-        ]
+        numbers = [spread(largest)]
+        if result.is_scalar:
+            numbers.insert(0, measured(number(found.reference.value[0]), largest))
         title = METHOD_NAMES[method]
         rows.append(
             [
                 title[0].upper() + title[1:],
-                *figures,
+                *numbers,
                 listed([n for n in names if n in outcomes[-1]]) or "nobody",
                 _SUITS[method],
             ]
         )
     depending = [name for name in names if len({name in outcome for outcome in outcomes}) > 1]
-    columns = ["KCRV", "u(KCRV)"] if is_scalar(result) else ["Largest u(KCRV)"]
+    columns = ["KCRV", "u(KCRV)"] if result.is_scalar else ["Largest u(KCRV)"]
     return Listing(
         key="methods",
         title="The methods side by side",
         header=[
             "Method",
-            *(per_unit(name, result["unit"]) for name in columns),
+            *(per_unit(name, result.unit) for name in columns),
             "Not in agreement",
             "Suits",
         ],
@@ -190,9 +193,10 @@ def methods_side_by_side(result: ResultDocument) -> Listing:
     )
 
 
-def cross_checks(result: ResultDocument) -> list[Listing]:
+@accepts_documents
+def cross_checks(result: Result) -> list[Listing]:
     """Both tables, for the command line and the API. Loops are linked by one method only."""
-    if not 1 < len(result["participants"]) <= MOST_PARTICIPANTS:
+    if not 1 < len(result.participants) <= MOST_PARTICIPANTS:
         raise InputError(Problem(f"The cross-checks take 2 to {MOST_PARTICIPANTS} results."))
     pairs = bilateral(result)[1]
-    return [pairs] if result.get("loops") else [methods_side_by_side(result), pairs]
+    return [pairs] if result.loops else [methods_side_by_side(result), pairs]

@@ -15,19 +15,20 @@ def data_listing(
     data_sets: Sequence[DataSet], unit: str | None, point_unit: str | None, *, title: str
 ) -> Listing:
     """Unrounded: its reader is checking it against the file."""
-    named, pointed = len(data_sets) > 1, any(data.points != (None,) for data in data_sets)
+    has_names = len(data_sets) > 1
+    has_points = any(data.points != (None,) for data in data_sets)
     rows: list[list[Item]] = []
     for data in data_sets:
-        start: list[Item] = [f"{data.participant} {data.date or ''}".strip()] if named else []
         for point, value, u in zip(data.points, data.value, data.u, strict=True):
-            rows.append([*start, *[point_item(point)] * pointed, given(value), given(u)])
-    header = ["Participant"] * named + [per_unit("Point", point_unit)] * pointed
-    return Listing(
-        key="data",
-        title=title,
-        header=[*header, per_unit("Value", unit), per_unit("u", unit)],
-        rows=rows,
-    )
+            row: list[Item] = [f"{data.participant} {data.date or ''}".strip()] if has_names else []
+            if has_points:
+                row.append(point_item(point))
+            rows.append([*row, given(value), given(u)])
+    header = ["Participant"] if has_names else []
+    if has_points:
+        header.append(per_unit("Point", point_unit))
+    header += [per_unit("Value", unit), per_unit("u", unit)]
+    return Listing(key="data", title=title, header=header, rows=rows)
 
 
 def changed_figures(
@@ -44,27 +45,22 @@ def changed_figures(
         for d in (before, after)
     )
     points = [point for point in {**old, **new} if old.get(point) != new.get(point)]
-    pointed = points != [None]
-    sides = [(name, side) for name, side in (("Original", old), ("New", new)) if side]
-    return Listing(
-        key="change",
-        title=title,
-        header=[per_unit("Point", point_unit)] * pointed
-        + [per_unit(f"{name} {what}", unit) for name, _ in sides for what in ("value", "u")],
-        rows=[
-            [
-                *[point_item(point)] * pointed,
-                *(given(figure) for _, side in sides for figure in side.get(point, (None, None))),
-            ]
-            for point in points
-        ],
-    )
+    has_points = points != [None]
+    header = [per_unit("Point", point_unit)] if has_points else []
+    rows: list[list[Item]] = [[point_item(point)] if has_points else [] for point in points]
+    for name, side in (("Original", old), ("New", new)):
+        if side:
+            header += [per_unit(f"{name} value", unit), per_unit(f"{name} u", unit)]
+            for row, point in zip(rows, points, strict=True):
+                value, u = side.get(point, (None, None))
+                row += [given(value), given(u)]
+    return Listing(key="change", title=title, header=header, rows=rows)
 
 
 def condition_item(value: object) -> Item:
-    return (
-        given(value) if isinstance(value, int | float) else NOTHING if value is None else str(value)
-    )
+    if isinstance(value, int | float):
+        return given(value)
+    return NOTHING if value is None else str(value)
 
 
 def conditions_listings(
@@ -84,7 +80,7 @@ def conditions_listings(
     return [
         Listing(
             key=f"conditions-{first}",
-            title=title + ", continued" * bool(first),
+            title=f"{title}, continued" if first else title,
             header=["Participant", *part],
             rows=[
                 [record.name, *(stated[label][row] for label in part)]

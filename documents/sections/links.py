@@ -6,29 +6,29 @@ from documents.figures.model import Figure
 from documents.figures.results import deviation_curve, graph_of_equivalence
 from documents.formatting.listing import Item, Listing, e_n, given, measured, spread
 from documents.formatting.rounding import listed, per_unit
-from documents.results.document import ResultDocument
-from documents.sections.result_listings import (
-    FEW_POINTS,
-    coverage_factor,
-    equivalence_matrices,
-    expanded,
-    point_item,
+from documents.results.model import (
+    Result,
+    accepts_documents,
 )
+from documents.sections.result_listings import FEW_POINTS, equivalence_matrices, point_item
 
 
-def _pointed(result: ResultDocument) -> tuple[list[str], list[list[Item]]]:
+def _pointed(result: Result) -> tuple[list[str], list[list[Item]]]:
     """The heading and the cells of a column of points, which a single value does without."""
-    if result["points"] == [None]:
+    if not result.has_points:
         return [], [[]]
-    return [per_unit("Point", result["point_unit"])], [[point_item(p)] for p in result["points"]]
+    return [per_unit("Point", result.point_unit)], [[point_item(p)] for p in result.points]
 
 
-def loop_values(result: ResultDocument) -> Listing:
+@accepts_documents
+def loop_values(result: Result) -> Listing:
+    assert result.loops
+    assert result.settings.linking
     heading, cells = _pointed(result)
-    first, unit = result["loops"][0], result["unit"]
-    loops_of: dict[str, set[str]] = {}
-    for entry in result["participants"]:
-        loops_of.setdefault(entry["laboratory"], set()).add(entry["loop"])
+    first, unit = result.loops[0], result.unit
+    loops_of: dict[str, set[str | None]] = {}
+    for participant in result.participants:
+        loops_of.setdefault(participant.laboratory or participant.name, set()).add(participant.loop)
     linking = [name for name, loops in loops_of.items() if len(loops) > 1]
     return Listing(
         key="loops",
@@ -41,78 +41,95 @@ def loop_values(result: ResultDocument) -> Listing:
         ],
         rows=[
             [
-                loop["name"],
+                loop.name,
                 *cell,
-                given(loop["n"][j]),
-                measured(loop["value"][j], loop["u"][j]),
-                spread(loop["u"][j]),
-                measured(None if loop is first else loop["from_first"][j], loop["u_from_first"][j]),
-                spread(None if loop is first else loop["u_from_first"][j]),
+                given(loop.n[j]),
+                measured(loop.value[j], loop.u[j]),
+                spread(loop.u[j]),
+                measured(None if loop is first else loop.from_first[j], loop.u_from_first[j]),
+                spread(None if loop is first else loop.u_from_first[j]),
             ]
             for j, cell in enumerate(cells)
-            for loop in result["loops"]
+            for loop in result.loops
         ],
-        note=f"Δ is the difference from “{first['name']}”. The loops are linked by "
-        f"{listed(linking)}, with r = {result['settings']['linking']['r']:g}.",
+        note=f"Δ is the difference from “{first.name}”. The loops are linked by "
+        f"{listed(linking)}, with r = {result.settings.linking.r:g}.",
     )
 
 
-def _carried_over(result: ResultDocument) -> tuple[ResultDocument, list[int]]:
+def _carried_over(result: Result) -> tuple[Result, list[int]]:
     """The result with the earlier comparison's degrees of equivalence, and the linked points."""
-    entries = [{**entry, **entry["earlier"]} for entry in result["participants"]]
-    points = [j for j, value in enumerate(result["earlier"]["value"]) if value is not None]
-    return {**result, "participants": entries}, points
+    assert result.earlier
+    participants = tuple(
+        participant.model_copy(update=dict(participant.earlier))
+        for participant in result.participants
+        if participant.earlier
+    )
+    points = [j for j, value in enumerate(result.earlier.value) if value is not None]
+    return result.model_copy(update={"participants": participants}), points
 
 
-def earlier_parts(result: ResultDocument) -> tuple[list[Figure], list[Listing]]:
+@accepts_documents
+def earlier_parts(result: Result) -> tuple[list[Figure], list[Listing]]:
+    assert result.earlier
     carried, points = _carried_over(result)
     if len(points) <= FEW_POINTS:
         graphs = (graph_of_equivalence(carried, j, by_inclusion=False) for j in points)
-        figures = [replace(g, title=f"{g.title}, in {result['earlier']['name']}") for g in graphs]
+        figures = [replace(g, title=f"{g.title}, in {result.earlier.name}") for g in graphs]
     else:
         figures = [
-            replace(deviation_curve(carried, row), title=entry["name"], small=True)
-            for row, entry in enumerate(carried["participants"])
+            replace(deviation_curve(carried, row), title=participant.name, small=True)
+            for row, participant in enumerate(carried.participants)
         ]
     return [replace(one, key=f"earlier-{one.key}") for one in figures], earlier_listings(result)
 
 
-def earlier_listings(result: ResultDocument) -> list[Listing]:
-    (carried, points), (heading, cells) = _carried_over(result), _pointed(result)
-    link, settings, unit = result["earlier"], result["settings"]["earlier"], result["unit"]
-    linking = list(dict.fromkeys(one["participant"] for one in settings["results"]))
+@accepts_documents
+def earlier_listings(result: Result) -> list[Listing]:
+    assert result.earlier
+    assert result.settings.earlier
+    carried, points = _carried_over(result)
+    heading, cells = _pointed(result)
+    link, settings, unit = result.earlier, result.settings.earlier, result.unit
+    linking = list(dict.fromkeys(one.participant for one in settings.results))
     the_link = Listing(
         key="earlier-link",
-        title=f"The link to {link['name']}",
+        title=f"The link to {link.name}",
         header=[*heading, *(per_unit(symbol, unit) for symbol in ("Value", "u(link)"))],
         rows=[
-            [*cells[j], measured(link["value"][j], link["u_link"][j]), spread(link["u_link"][j])]
+            [*cells[j], measured(link.value[j], link.u_link[j]), spread(link.u_link[j])]
             for j in points
         ],
         note=f"The earlier reference value as carried over to this artefact by {listed(linking)}, "
-        f"with r = {settings['r']:g}.",
+        f"with r = {settings.r:g}.",
     )
     if len(points) > FEW_POINTS:
         return [the_link] + [
-            replace(one, key=f"earlier-{one.key}", title=f"{one.title}, in {link['name']}")
+            replace(one, key=f"earlier-{one.key}", title=f"{one.title}, in {link.name}")
             for one in equivalence_matrices(carried)
         ]
     rows: list[list[Item]] = []
     for j in points:
-        for entry in carried["participants"]:
-            if (d := entry["d"][j]) is not None:
-                wide = expanded(result, entry["u_d"][j])
+        for participant in carried.participants:
+            if (d := participant.d[j]) is not None:
+                wide = result.expanded(participant.u_d[j])
                 rows.append(
-                    [entry["name"], *cells[j], measured(d, wide), spread(wide), e_n(entry["en"][j])]
+                    [
+                        participant.name,
+                        *cells[j],
+                        measured(d, wide),
+                        spread(wide),
+                        e_n(participant.en[j]),
+                    ]
                 )
     return [
         the_link,
         Listing(
             key="earlier",
-            title=f"Degrees of equivalence from the reference value of {link['name']}",
+            title=f"Degrees of equivalence from the reference value of {link.name}",
             header=["Participant", *heading, per_unit("D", unit), per_unit("U(D)", unit), "E_N"],
             rows=rows,
-            note=f"k = {coverage_factor(result):g}. U(D) has the link's uncertainty in it, and "
+            note=f"k = {result.coverage_factor:g}. U(D) has the link's uncertainty in it, and "
             "that of the earlier reference value, which is unchanged.",
         ),
     ]

@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 from documents.figures import results as figures
 from documents.figures.model import Figure
 from documents.formatting.listing import Listing
-from documents.results.document import ResultDocument
-from documents.results.loops import by_loop, compared_points
+from documents.results.model import (
+    Result,
+    accepts_documents,
+)
 from documents.sections.artefact import artefact_parts
 from documents.sections.cross_checks import MOST_PARTICIPANTS, bilateral, methods_side_by_side
 from documents.sections.links import earlier_parts, loop_values
 from documents.sections.result_listings import (
     FEW_POINTS,
     equivalence_at,
-    is_scalar,
     main_listings,
     reference_values,
 )
@@ -28,9 +29,10 @@ class ResultSection:
     listings: list[Listing] = field(default_factory=list)
 
 
-def result_sections(result: ResultDocument) -> list[ResultSection]:
+@accepts_documents
+def result_sections(result: Result) -> list[ResultSection]:
     first, *corrections = main_listings(result)
-    if is_scalar(result):
+    if result.is_scalar:
         graphs = [
             figures.graph_of_equivalence(result, 0),
             *_of_each_loop(result, lambda own: [figures.scalar_results(own)]),
@@ -60,8 +62,8 @@ def result_sections(result: ResultDocument) -> list[ResultSection]:
                 key="curves", title="E_N at each point", figures=figures.en_curves(result)
             ),
         ]
-        if len(result["points"]) <= FEW_POINTS:
-            points = compared_points(result)
+        if len(result.points) <= FEW_POINTS:
+            points = result.compared_points()
             sections.append(
                 ResultSection(
                     key="equivalence",
@@ -70,18 +72,18 @@ def result_sections(result: ResultDocument) -> list[ResultSection]:
                     listings=[equivalence_at(result, j) for j in points],
                 )
             )
-    if result.get("loops"):
+    if result.loops:
         sections.append(ResultSection(key="loops", title="Loops", listings=[loop_values(result)]))
-    for key, title, parts in (
-        ("artefacts", "Changes of the artefact", artefact_parts),
-        ("earlier", "Link to the earlier comparison", earlier_parts),
+    for key, title, is_present, parts in (
+        ("artefacts", "Changes of the artefact", result.artefacts, artefact_parts),
+        ("earlier", "Link to the earlier comparison", result.earlier, earlier_parts),
     ):
-        if result.get(key):
+        if is_present:
             drawn, listings = parts(result)
             sections.append(ResultSection(key=key, title=title, figures=drawn, listings=listings))
-    if 1 < len(result["participants"]) <= MOST_PARTICIPANTS:
+    if 1 < len(result.participants) <= MOST_PARTICIPANTS:
         heat_map, pairs = bilateral(result)
-        if not result.get("loops"):  # loops are linked by one method only
+        if not result.loops:  # loops are linked by one method only
             methods = [methods_side_by_side(result)]
             sections.append(
                 ResultSection(key="methods", title="Choice of method", listings=methods)
@@ -94,13 +96,11 @@ def result_sections(result: ResultDocument) -> list[ResultSection]:
     return sections
 
 
-def _of_each_loop(
-    result: ResultDocument, draw: Callable[[ResultDocument], list[Figure]]
-) -> list[Figure]:
+def _of_each_loop(result: Result, draw: Callable[[Result], list[Figure]]) -> list[Figure]:
     return [
         replace(figure, key=f"{figure.key}-{n}", title=f"{figure.title}: {loop}")
         if loop
         else figure
-        for n, (loop, own) in enumerate(by_loop(result), 1)
+        for n, (loop, own) in enumerate(result.by_loop(), 1)
         for figure in draw(own)
     ]

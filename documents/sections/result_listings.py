@@ -13,82 +13,81 @@ from documents.formatting.listing import (
     spread,
 )
 from documents.formatting.rounding import NOTHING, per_unit, point_text, rounded
-from documents.results.document import Entry, ResultDocument
+from documents.results.model import (
+    Numbers,
+    ParticipantResult,
+    Result,
+    accepts_documents,
+    known,
+)
 from documents.sections.conclusion import share_in_reference
 
 # Up to this many points, each gets a table and a graph of equivalence of its own.
 FEW_POINTS = 12
 
 
-def is_scalar(result: ResultDocument) -> bool:
-    return len(result["points"]) == 1
-
-
-def coverage_factor(result: ResultDocument) -> float:
-    return float(result["settings"]["analysis"]["coverage_factor"])
-
-
-def expanded(result: ResultDocument, u: float | None) -> float | None:
-    return None if u is None else coverage_factor(result) * u
-
-
 def point_item(point: Point) -> Item:
     return point if isinstance(point, str) else given(point)
 
 
-def main_listings(result: ResultDocument) -> list[Listing]:
+@accepts_documents
+def main_listings(result: Result) -> list[Listing]:
     """What a reader wants first."""
-    listings = [equivalence_at(result, 0) if is_scalar(result) else summary(result)]
-    if result["pressure_model"]:
+    listings = [equivalence_at(result, 0) if result.is_scalar else summary(result)]
+    if result.pressure_model:
         listings.append(corrections(result))
     return listings
 
 
-def summary(result: ResultDocument) -> Listing:
+@accepts_documents
+def summary(result: Result) -> Listing:
     """After tables 7-3 and 7-5 of the EURAMET.L-K3.2009 report."""
-    unit, entries = result["unit"], result["participants"]
-    columns: dict[str, list[Item]] = {
-        "Participant": [entry["name"] for entry in entries],
-        **({"Loop": [entry["loop"] for entry in entries]} if result.get("loops") else {}),
-        "In reference": [share_in_reference(entry) for entry in entries],
-        "Points": [given(entry["en_count"]) for entry in entries],
-        per_unit("u stated", unit): [_largest(entry["u_stated"]) for entry in entries],
-    }
-    if result["pressure_model"] or result.get("artefacts"):
-        columns[per_unit("u corrected", unit)] = [_largest(entry["u"]) for entry in entries]
-    for title, key in (("mean", "en_mean"), ("min", "en_min"), ("max", "en_max")):
-        columns[f"E_N {title}"] = [e_n(entry[key]) for entry in entries]
-    tests = [entry["monte_carlo"] or {} for entry in entries]
-    columns["s(E_N)"] = [fixed(entry["en_std"], 2) for entry in entries]
-    if any(tests):
-        columns["s limit"] = [fixed(test.get("en_std_limit"), 2) for test in tests]
-    columns["% with |E_N|\xa0>\xa01"] = [percent(entry["en_fraction_above_1"]) for entry in entries]
-    if any(tests):
-        columns["% limit"] = [percent(test.get("fraction_limit")) for test in tests]
-        columns["Bonferroni"] = [test.get("bonferroni", NOTHING) for test in tests]
-    columns["Verdict"] = [entry["verdict"]["agreement"] for entry in entries]
+    note = "u is a participant's largest standard uncertainty, and s a standard deviation. "
+    if result.is_simulated:
+        note += (
+            f"The limits are the {result.confidence} quantiles for a simulated honest laboratory."
+        )
+    rows = [_summary_row(result, participant) for participant in result.participants]
     return Listing(
         key="summary",
         title="Summary by participant",
-        header=list(columns),
-        rows=[list(row) for row in zip(*columns.values(), strict=True)],
-        note="u is a participant's largest standard uncertainty, and s a standard deviation. "
-        + (
-            f"The limits are the {confidence(result)} quantiles for a simulated honest laboratory."
-            * any(tests)
-        ),
+        header=list(rows[0]),
+        rows=[list(row.values()) for row in rows],
+        note=note,
     )
 
 
-def confidence(result: ResultDocument) -> str:
-    return f"{100 * (1 - result['settings']['analysis']['significance']):g} %"
+def _summary_row(result: Result, participant: ParticipantResult) -> dict[str, Item]:
+    """Each cell under its heading."""
+    test = participant.monte_carlo
+    row: dict[str, Item] = {"Participant": participant.name}
+    if result.loops:
+        row["Loop"] = participant.loop or NOTHING
+    row["In reference"] = share_in_reference(participant)
+    row["Points"] = given(participant.en_count)
+    row[per_unit("u stated", result.unit)] = _largest(participant.u_stated)
+    if result.pressure_model or result.artefacts:
+        row[per_unit("u corrected", result.unit)] = _largest(participant.u)
+    row["E_N mean"] = e_n(participant.en_mean)
+    row["E_N min"] = e_n(participant.en_min)
+    row["E_N max"] = e_n(participant.en_max)
+    row["s(E_N)"] = fixed(participant.en_std, 2)
+    if result.is_simulated:
+        row["s limit"] = fixed(test.en_std_limit if test else None, 2)
+    row["% with |E_N|\xa0>\xa01"] = percent(participant.en_fraction_above_1)
+    if result.is_simulated:
+        row["% limit"] = percent(test.fraction_limit if test else None)
+        row["Bonferroni"] = test.bonferroni if test else NOTHING
+    row["Verdict"] = participant.verdict.agreement
+    return row
 
 
-def _largest(uncertainties: list[float | None]) -> Number:
-    return spread(max((u for u in uncertainties if u is not None), default=None))
+def _largest(uncertainties: Numbers) -> Number:
+    return spread(max(known(uncertainties), default=None))
 
 
-def corrections(result: ResultDocument) -> Listing:
+@accepts_documents
+def corrections(result: Result) -> Listing:
     """After table 5-1 of the EURAMET.L-K3.2009 report."""
     return Listing(
         key="corrections",
@@ -104,30 +103,32 @@ def corrections(result: ResultDocument) -> Listing:
         ],
         rows=[
             [
-                entry["name"],
-                *(
-                    given(entry["conditions"][key])
-                    for key in ("elevation_m", "pressure_hpa", "distance_mm")
-                ),
-                *(
-                    fixed(entry[key], 1)
-                    for key in ("pressure_difference_hpa", "eta_ppm", "u_eta_ppm")
-                ),
+                participant.name,
+                given(participant.conditions.elevation_m),
+                given(participant.conditions.pressure_hpa),
+                given(participant.conditions.distance_mm),
+                fixed(participant.pressure_difference_hpa, 1),
+                fixed(participant.eta_ppm, 1),
+                fixed(participant.u_eta_ppm, 1),
             ]
-            for entry in result["participants"]
+            for participant in result.participants
         ],
         note="η · α is subtracted from the deviation at each angle α, and u(η) · α is added to its "
         "uncertainty in quadrature.",
     )
 
 
-def reference_values(result: ResultDocument) -> Listing:
-    reference, unit = result["reference"], result["unit"]
+@accepts_documents
+def reference_values(result: Result) -> Listing:
+    reference, unit = result.reference, result.unit
+    note = ""
+    if result.loops:
+        note = f"The KCRV is that of “{result.loops[0].name}”; the other columns are of all loops."
     return Listing(
         key="reference",
         title="Reference values",
         header=[
-            per_unit("Point", result["point_unit"]),
+            per_unit("Point", result.point_unit),
             per_unit("KCRV", unit),
             per_unit("u(KCRV)", unit),
             *("Results", "χ²", "Birge ratio", "Birge limit", "Consistent"),
@@ -135,117 +136,156 @@ def reference_values(result: ResultDocument) -> Listing:
         rows=[
             [
                 point_item(point),
-                measured(reference["value"][j], reference["u"][j]),
-                spread(reference["u"][j]),
-                given(reference["n"][j]),
-                *(fixed(reference[key][j], 2) for key in ("chi2", "birge", "birge_limit")),
-                {True: "yes", False: "no", None: NOTHING}[reference["consistent"][j]],
+                measured(reference.value[j], reference.u[j]),
+                spread(reference.u[j]),
+                given(reference.n[j]),
+                fixed(reference.chi2[j], 2),
+                fixed(reference.birge[j], 2),
+                fixed(reference.birge_limit[j], 2),
+                {True: "yes", False: "no", None: NOTHING}[reference.consistent[j]],
             ]
-            for j, point in enumerate(result["points"])
+            for j, point in enumerate(result.points)
         ],
-        note=f"The KCRV is that of “{loops[0]['name']}”; the other columns are of all loops."
-        if (loops := result.get("loops"))
-        else "",
+        note=note,
     )
 
 
-def _equivalence_header(result: ResultDocument) -> list[str]:
-    return [
-        *["Loop"] * bool(result.get("loops")),
-        *(per_unit(name, result["unit"]) for name in ("Value", "u", "D", "U(D)")),
-        *[f"{confidence(result)} interval of D"] * (result["reference"]["method"] == "median"),
-        "E_N",
-        "In reference",
-    ]
+def _equivalence_header(result: Result) -> list[str]:
+    header = ["Loop"] if result.loops else []
+    header += [per_unit(name, result.unit) for name in ("Value", "u", "D", "U(D)")]
+    if result.reference.method == "median":
+        header.append(f"{result.confidence} interval of D")
+    return [*header, "E_N", "In reference"]
 
 
-def _equivalence_row(result: ResultDocument, entry: Entry, j: int) -> list[Item]:
-    wide, ends = expanded(result, entry["u_d"][j]), entry["d_interval"]
-    swamped = bool(entry.get("inconclusive") and entry["inconclusive"][j])
-    en = e_n(entry["en"][j])
-    return [
-        *([entry["loop"]] if result.get("loops") else []),
-        measured(entry["value"][j], entry["u"][j]),
-        spread(entry["u"][j]),
-        measured(entry["d"][j], wide),
+def _equivalence_row(result: Result, participant: ParticipantResult, j: int) -> list[Item]:
+    wide = result.expanded(participant.u_d[j])
+    row: list[Item] = [participant.loop or NOTHING] if result.loops else []
+    row += [
+        measured(participant.value[j], participant.u[j]),
+        spread(participant.u[j]),
+        measured(participant.d[j], wide),
         spread(wide),
-        *([" to ".join(rounded(end[j], wide) for end in ends)] if ends else []),
-        Number(en.value, f"{en.text} †") if swamped else en,
-        ("yes" if entry["included"][j] else "no") + ", interpolated" * entry["interpolated"][j],
     ]
+    if participant.d_interval:
+        low, high = participant.d_interval
+        row.append(f"{rounded(low[j], wide)} to {rounded(high[j], wide)}")
+    en = e_n(participant.en[j])
+    if participant.inconclusive and participant.inconclusive[j]:
+        en = Number(en.value, f"{en.text} †")
+    in_reference = "yes" if participant.included[j] else "no"
+    if participant.interpolated[j]:
+        in_reference += ", interpolated"
+    return [*row, en, in_reference]
 
 
-def _equivalence_note(result: ResultDocument) -> str:
-    others = " of the others" * result["settings"]["analysis"]["leave_one_out"]
-    others += " of its loop" * bool(result.get("loops"))
-    swamped = any(True in (entry.get("inconclusive") or []) for entry in result["participants"])
-    return (
-        f"D is the value less the reference value{others}, U(D) its expanded uncertainty "
-        f"(k = {coverage_factor(result):g}), and E_N = D / U(D)."
-        + " † Inconclusive: the artefact's instability exceeds the stated u."
-        * swamped
+def _equivalence_note(result: Result) -> str:
+    reference = "the reference value"
+    if result.settings.analysis.leave_one_out:
+        reference += " of the others"
+    if result.loops:
+        reference += " of its loop"
+    note = (
+        f"D is the value less {reference}, U(D) its expanded uncertainty "
+        f"(k = {result.coverage_factor:g}), and E_N = D / U(D)."
     )
+    if any(any(participant.inconclusive or ()) for participant in result.participants):
+        note += " † Inconclusive: the artefact's instability exceeds the stated u."
+    return note
 
 
-def equivalence_at(result: ResultDocument, j: int) -> Listing:
+@accepts_documents
+def equivalence_at(result: Result, j: int) -> Listing:
     """All participants at one point."""
-    at = point_text(result["points"][j], result["point_unit"])
-    entries = [entry for entry in result["participants"] if entry["value"][j] is not None]
+    at = point_text(result.points[j], result.point_unit)
+    participants = [one for one in result.participants if one.value[j] is not None]
     header = ["Participant", *_equivalence_header(result)]
-    rows = [[entry["name"], *_equivalence_row(result, entry, j)] for entry in entries]
-    if is_scalar(result):
-        tested = any(entry["monte_carlo"] for entry in entries)
-        header += ["q"] * tested + ["Verdict"]
-        for row, entry in zip(rows, entries, strict=True):
-            q = entry["monte_carlo"] and entry["monte_carlo"]["q"][j]
-            row += [spread(q)] * tested + [entry["verdict"]["agreement"]]
-    note = " q is the share of simulated honest results with a larger |E_N|." * ("q" in header)
+    rows = [[one.name, *_equivalence_row(result, one, j)] for one in participants]
+    note = _equivalence_note(result)
+    if result.is_scalar and result.is_simulated:
+        header.append("q")
+        note += " q is the share of simulated honest results with a larger |E_N|."
+        for row, participant in zip(rows, participants, strict=True):
+            row.append(spread(participant.monte_carlo.q[j] if participant.monte_carlo else None))
+    if result.is_scalar:
+        header.append("Verdict")
+        for row, participant in zip(rows, participants, strict=True):
+            row.append(participant.verdict.agreement)
     return Listing(
         key=f"equivalence-{j + 1}",
-        title="Degrees of equivalence" + (f" at {at}" if at else ""),
+        title=f"Degrees of equivalence at {at}" if at else "Degrees of equivalence",
         header=header,
         rows=rows,
-        note=_equivalence_note(result) + note,
+        note=note,
     )
 
 
-def equivalence_of(result: ResultDocument, row: int) -> Listing:
+@accepts_documents
+def equivalence_of(result: Result, row: int) -> Listing:
     """One participant at all its points."""
-    entry = result["participants"][row]
+    participant = result.participants[row]
     return Listing(
         key=f"participant-{row + 1}",
-        title=f"Degrees of equivalence of {entry['name']}",
-        header=[per_unit("Point", result["point_unit"]), *_equivalence_header(result)],
+        title=f"Degrees of equivalence of {participant.name}",
+        header=[per_unit("Point", result.point_unit), *_equivalence_header(result)],
         rows=[
-            [point_item(point), *_equivalence_row(result, entry, j)]
-            for j, point in enumerate(result["points"])
-            if entry["value"][j] is not None
+            [point_item(point), *_equivalence_row(result, participant, j)]
+            for j, point in enumerate(result.points)
+            if participant.value[j] is not None
         ],
         note=_equivalence_note(result),
     )
 
 
-def equivalence_matrices(result: ResultDocument, across: int = 6) -> list[Listing]:
+@accepts_documents
+def equivalence_matrices(result: Result, across: int = 6) -> list[Listing]:
     """Every unilateral degree of equivalence, a few participants to a table."""
-    listings, unit = [], f" in {result['unit']}" if result["unit"] else ""
-    for first in range(0, len(result["participants"]), across):
-        entries = result["participants"][first : first + across]
+    listings, unit = [], f" in {result.unit}" if result.unit else ""
+    for first in range(0, len(result.participants), across):
+        participants = result.participants[first : first + across]
         rows = []
-        for j, point in enumerate(result["points"]):
+        for j, point in enumerate(result.points):
             row = [point_item(point)]
-            for entry in entries:
-                wide = expanded(result, entry["u_d"][j])
-                row += [measured(entry["d"][j], wide), spread(wide)]
+            for participant in participants:
+                wide = result.expanded(participant.u_d[j])
+                row += [measured(participant.d[j], wide), spread(wide)]
             rows.append(row)
         listings.append(
             Listing(
                 key=f"matrix-{first}",
-                title=f"Degrees of equivalence{unit}, with k = {coverage_factor(result):g}",
+                title=f"Degrees of equivalence{unit}, with k = {result.coverage_factor:g}",
                 header=[
-                    per_unit("Point", result["point_unit"]),
-                    *(f"{entry['name']} {column}" for entry in entries for column in "DU"),
+                    per_unit("Point", result.point_unit),
+                    *(
+                        f"{participant.name} {column}"
+                        for participant in participants
+                        for column in "DU"
+                    ),
                 ],
                 rows=rows,
             )
         )
     return listings
+
+
+# Functions of 0.2.0. New code uses the members of `Result` that have the same names.
+
+
+@accepts_documents
+def is_scalar(result: Result) -> bool:
+    return result.is_scalar
+
+
+@accepts_documents
+def coverage_factor(result: Result) -> float:
+    return result.coverage_factor
+
+
+@accepts_documents
+def confidence(result: Result) -> str:
+    return result.confidence
+
+
+@accepts_documents
+def expanded(result: Result, u: float | None) -> float | None:
+    return result.expanded(u)

@@ -1,5 +1,6 @@
 """Two results of one series: what differs in their inputs, and what that does."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +9,11 @@ from documents.figures.model import BLUE, GREY, Figure, Marker, Trace
 from documents.figures.results import EN_LIMITS
 from documents.formatting.listing import Item, Listing, e_n
 from documents.formatting.rounding import NOTHING, per_unit
-from documents.results.document import Entry, ResultDocument
+from documents.results.model import (
+    ParticipantResult,
+    Result,
+    accepts_documents,
+)
 from documents.sections.conclusion import Conclusion, conclude, share_in_reference
 
 _STYLES: tuple[tuple[str, Marker, float], ...] = (
@@ -40,32 +45,31 @@ def flattened(content: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def side_by_side(results: dict[str, ResultDocument]) -> SideBySide:
+@accepts_documents
+def side_by_side(results: Mapping[str, Result]) -> SideBySide:
     """`results` has two entries, each under the label to show."""
-    entries = [
-        {entry["name"]: entry for entry in result["participants"]} for result in results.values()
+    participants = [
+        {participant.name: participant for participant in result.participants}
+        for result in results.values()
     ]
-    names = list({**entries[0], **entries[1]})
+    names = list({**participants[0], **participants[1]})
     return SideBySide(
         conclusions=[(label, conclude(result)) for label, result in results.items()],
-        figures=[_references(results), _e_n(list(results), entries, names)],
+        figures=[_references(results), _e_n(list(results), participants, names)],
         inputs=_inputs(results),
-        verdicts=_verdicts(list(results), entries, names),
+        verdicts=_verdicts(list(results), participants, names),
     )
 
 
-def _references(results: dict[str, ResultDocument]) -> Figure:
+def _references(results: Mapping[str, Result]) -> Figure:
     last = list(results.values())[-1]
-    axis = PointAxis(last["points"], last["point_unit"])
+    axis = PointAxis(last.points, last.point_unit)
     traces: list[Trace] = []
     for (label, result), (colour, marker, aside) in zip(results.items(), _STYLES, strict=True):
-        value, u = (
-            [
-                dict(zip(result["points"], result["reference"][key], strict=True)).get(p)
-                for p in axis.points
-            ]
-            for key in ("value", "u")
-        )
+        value_at = dict(zip(result.points, result.reference.value, strict=True))
+        u_at = dict(zip(result.points, result.reference.u, strict=True))
+        value = [value_at.get(point) for point in axis.points]
+        u = [u_at.get(point) for point in axis.points]
         for trace in axis.with_uncertainty(value, u, name=label, of_band="", colour=colour):
             x = trace.x if axis.is_curve else [at + aside for at in trace.x]
             traces.append(replace(trace, x=x, marker=marker, dashed=aside < 0))
@@ -73,27 +77,26 @@ def _references(results: dict[str, ResultDocument]) -> Figure:
         key="references",
         title="Reference value",
         caption="With its standard uncertainty.",
-        y_label=per_unit("KCRV", last["unit"]),
+        y_label=per_unit("KCRV", last.unit),
         traces=traces,
     )
 
 
-def _e_n(labels: list[str], entries: list[dict[str, Entry]], names: list[str]) -> Figure:
+def _e_n(
+    labels: list[str], participants: list[dict[str, ParticipantResult]], names: list[str]
+) -> Figure:
     traces = []
-    for label, own, (colour, marker, aside) in zip(labels, entries, _STYLES, strict=True):
-        mean, low, high = (
-            [own.get(name, {}).get(key) for name in names]
-            for key in ("en_mean", "en_min", "en_max")
-        )
+    for label, own, (colour, marker, aside) in zip(labels, participants, _STYLES, strict=True):
+        found = [own.get(name) for name in names]
         x = [position + aside for position in range(len(names))]
         traces.append(
             Trace(
                 kind="points",
                 name=label,
                 x=x,
-                y=mean,
-                low=low,
-                high=high,
+                y=[one.en_mean if one else None for one in found],
+                low=[one.en_min if one else None for one in found],
+                high=[one.en_max if one else None for one in found],
                 colour=colour,
                 marker=marker,
             )
@@ -109,12 +112,13 @@ def _e_n(labels: list[str], entries: list[dict[str, Entry]], names: list[str]) -
     )
 
 
-def _inputs(results: dict[str, ResultDocument]) -> Listing:
-    first, second = (
-        flattened(result["settings"])
-        | {f"{one.get('participant')}: revision": one.get("revision") for one in result["inputs"]}
-        for result in results.values()
-    )
+def _settings_and_revisions(result: Result) -> dict[str, Any]:
+    revisions = {f"{source.participant}: revision": source.revision for source in result.inputs}
+    return flattened(result.settings.as_json()) | revisions
+
+
+def _inputs(results: Mapping[str, Result]) -> Listing:
+    first, second = map(_settings_and_revisions, results.values())
     rows: list[list[Item]] = [
         [
             key.removeprefix("participants.").removeprefix("analysis."),
@@ -128,23 +132,25 @@ def _inputs(results: dict[str, ResultDocument]) -> Listing:
     )
 
 
-def _verdicts(labels: list[str], entries: list[dict[str, Entry]], names: list[str]) -> Listing:
+def _verdicts(
+    labels: list[str], participants: list[dict[str, ParticipantResult]], names: list[str]
+) -> Listing:
     rows: list[list[Item]] = []
     for name in names:
-        pair = [own.get(name) for own in entries]
-        verdicts = [entry["verdict"]["agreement"] if entry else NOTHING for entry in pair]
+        pair = [own.get(name) for own in participants]
+        verdicts = [
+            participant.verdict.agreement if participant else NOTHING for participant in pair
+        ]
         rows.append(
             [
                 name,
-                _moved([share_in_reference(entry) if entry else NOTHING for entry in pair]),
-                *(
-                    e_n(
-                        max(entry["en_min"], entry["en_max"], key=abs)
-                        if entry and entry["en_count"]
-                        else None
-                    )
-                    for entry in pair
+                _moved(
+                    [
+                        share_in_reference(participant) if participant else NOTHING
+                        for participant in pair
+                    ]
                 ),
+                *(e_n(participant.largest_en if participant else None) for participant in pair),
                 _moved(verdicts),
             ]
         )

@@ -68,7 +68,9 @@ def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stabi
     except InputError as error:
         return Stability(f"The monitoring measurements cannot be compared: {error}")
     settings = protocol.settings()
-    pairs = [(n, n + 1) for n in range(count - 1)] + [(0, count - 1)] * (count > 2)
+    pairs = [(n, n + 1) for n in range(count - 1)]
+    if count > 2:
+        pairs.append((0, count - 1))
     steps = {
         f"{monitoring[later].name} less {monitoring[earlier].name}": difference(
             corrected, np.eye(count)[later] - np.eye(count)[earlier], settings
@@ -95,16 +97,14 @@ def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stabi
     ]
     if not axis.is_curve:
         data_sets = [record.data_set() for record in monitoring]
-        figures = [
-            data_figure(
-                data_sets,
-                protocol.unit,
-                protocol.point_unit,
-                title="Monitoring measurements",
-                key="monitoring",
-            ),
-            *figures[-1:] * (len(axis.points) > 1),
-        ]
+        measured_values = data_figure(
+            data_sets,
+            protocol.unit,
+            protocol.point_unit,
+            title="Monitoring measurements",
+            key="monitoring",
+        )
+        figures = [measured_values, figures[-1]] if len(axis.points) > 1 else [measured_values]
     return Stability(
         headline, figures + _against_pressure(found, settings), [_listing(steps, protocol)]
     )
@@ -129,9 +129,9 @@ def difference_figure(
     return axis.figure(
         key=key,
         title=title,
-        caption=caption
-        + ", that from air pressure included." * bool(protocol.pressure)
-        + "." * (not protocol.pressure),
+        caption=f"{caption}, that from air pressure included."
+        if protocol.pressure
+        else f"{caption}.",
         y_label=per_unit("Difference", protocol.unit),
         traces=traces,
         levels=[Level(0, dashed=False)],
@@ -205,13 +205,13 @@ def _against_pressure(found: Sequence[Measurement], settings: Settings) -> list[
         Figure(
             key="slopes",
             title="Slope of the monitoring curves against air pressure",
-            caption=f"The weighted line gives c = {rounded(line.slope, line.u_slope)} "
-            "ppm/hPa with a "
-            "standard uncertainty "
-            f"of {uncertainty(line.u_slope)}; the analysis uses {used.slope:.3g}. Slopes are "
-            "referred to a reflector at the "
-            "focal length. Weather spans little pressure, so this way to c is much less "
-            "reliable than a model of the optics.",
+            caption=(
+                f"The weighted line gives c = {rounded(line.slope, line.u_slope)} ppm/hPa with a "
+                f"standard uncertainty of {uncertainty(line.u_slope)}; the analysis uses "
+                f"{used.slope:.3g}. Slopes are referred to a reflector at the focal length. "
+                "Weather spans little pressure, so this way to c is much less reliable than a "
+                "model of the optics."
+            ),
             x_label="Logged pressure / hPa",
             y_label="Slope / ppm",
             traces=[

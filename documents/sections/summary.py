@@ -2,10 +2,13 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from documents.formatting.listing import Listing
-from documents.results.document import ResultDocument
+from documents.results.model import (
+    Result,
+    accepts_documents,
+)
 from documents.sections.artefact import artefact_parts
 from documents.sections.conclusion import conclude
 from documents.sections.links import earlier_listings, loop_values
@@ -14,9 +17,10 @@ from documents.sections.result_listings import FEW_POINTS, main_listings, refere
 _WIDTH = 100
 
 
-def summary_text(result: ResultDocument, further: Iterable[Listing] = ()) -> str:
+@accepts_documents
+def summary_text(result: Result, further: Iterable[Listing] = ()) -> str:
     conclusion = conclude(result)
-    parts = [result["title"] or "", wrapped(conclusion.headline)]
+    parts = [result.title or "", wrapped(conclusion.headline)]
     for group in conclusion.groups:
         if group.agreement != "agrees":
             parts.append(_bulleted(group.title, [f"{name}: {why}" for name, why in group.members]))
@@ -24,17 +28,17 @@ def summary_text(result: ResultDocument, further: Iterable[Listing] = ()) -> str
         wrapped(" ".join([conclusion.reference, conclusion.consistency, *conclusion.exclusions]))
     )
     listings = main_listings(result)
-    if 1 < len(result["points"]) <= FEW_POINTS:
+    if 1 < len(result.points) <= FEW_POINTS:
         listings.append(reference_values(result))
-    if len(result["points"]) <= FEW_POINTS:
-        listings += [loop_values(result)] if result.get("loops") else []
+    if len(result.points) <= FEW_POINTS:
+        listings += [loop_values(result)] if result.loops else []
         listings += artefact_parts(result)[1]
-        listings += earlier_listings(result) if result.get("earlier") else []
+        listings += earlier_listings(result) if result.earlier else []
     listings += further
     parts += map(listing_text, listings)
-    parts.append(_bulleted("Warnings", result["warnings"]))
-    for entry in result["inputs"]:
-        parts.append(_bulleted(f"How {entry['file']} was read", entry.get("assumptions", [])))
+    parts.append(_bulleted("Warnings", result.warnings))
+    for source in result.inputs:
+        parts.append(_bulleted(f"How {source.file} was read", source.assumptions))
     return for_terminal("\n\n".join(part for part in parts if part))
 
 
@@ -66,5 +70,5 @@ def wrapped(text: str, first: str = "") -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
 
 
-def _bulleted(title: str, items: list[str]) -> str:
+def _bulleted(title: str, items: Sequence[str]) -> str:
     return "\n".join([f"{title}:", *(wrapped(item, "  - ") for item in items)]) if items else ""

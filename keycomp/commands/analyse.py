@@ -12,6 +12,7 @@ from documents.errors import InputError, Problem
 from documents.protocol import Protocol
 from documents.protocol.file import overridden, read_protocol
 from documents.results.evaluation import evaluate
+from documents.results.model import Result
 from documents.sections.cross_checks import cross_checks
 from documents.sections.summary import summary_text
 from documents.tables import ReadOptions, read_table
@@ -120,14 +121,15 @@ def run(arguments: argparse.Namespace) -> int:
         ],
         progress=TerminalProgress(),
     )
-    checks = cross_checks(result) if getattr(arguments, "cross_checks", False) else []
+    typed = Result.from_dict(result)
+    checks = cross_checks(typed) if getattr(arguments, "cross_checks", False) else []
     if arguments.report:
         for warning in write_report(arguments.report, sources, protocol, result):
             print(f"keycomp: {warning}", file=sys.stderr)
     if arguments.json:
         print_json(result | {one.key: one.as_json() for one in checks})
     else:
-        print(summary_text(result, checks))
+        print(summary_text(typed, checks))
     return 0
 
 

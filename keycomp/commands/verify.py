@@ -4,6 +4,7 @@ import argparse
 
 from documents.archive.package import LARGEST_BYTES
 from documents.archive.verify import verify
+from documents.formatting.rounding import count_of
 from documents.sections.summary import for_terminal
 from keycomp.commands.files import TerminalProgress, read_file
 
@@ -23,10 +24,11 @@ def run(arguments: argparse.Namespace) -> int:
     lines = [f"Recomputed {name}" for name in found.analyses]
     if count := len(found.differences):
         lines += [
-            f"{count:,} difference{'s' * (count > 1)}:",
+            f"{count_of(count, 'difference')}:",
             *(f"  - {text}" for text in found.differences[:_MOST_SHOWN]),
         ]
-        lines += [f"  and {count - _MOST_SHOWN:,} more."] * (count > _MOST_SHOWN)
+        if count > _MOST_SHOWN:
+            lines.append(f"  and {count - _MOST_SHOWN:,} more.")
     elif found.analyses:
         lines.append(
             f"Every figure agrees: {found.figures:,} recomputed, and {found.files} files "

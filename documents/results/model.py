@@ -1,0 +1,270 @@
+"""The result as typed, frozen objects. docs/result.md describes each field.
+
+To add a key, write it in `documents.results.document` and declare it here. Give it a default,
+because results that earlier releases have stored do not have it.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, wraps
+from typing import Any, ParamSpec, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter
+
+from analysis.comparison import Conditions, Point, PressureModel
+from analysis.comparison.inputs import Method, Sampler
+from analysis.comparison.monte_carlo import Bonferroni
+from analysis.comparison.verdict import Agreement
+from documents.protocol import Protocol
+from documents.results.document import ResultDocument
+
+# Each has an entry for each point. A number is None where there is none.
+Numbers = tuple[float | None, ...]
+Counts = tuple[int, ...]
+Flags = tuple[bool, ...]
+
+
+def known(numbers: Iterable[float | None]) -> list[float]:
+    """The numbers without the gaps."""
+    return [number for number in numbers if number is not None]
+
+
+class _Part(BaseModel):
+    # Keys that a later release adds are kept, so that `to_dict` loses nothing.
+    model_config = ConfigDict(frozen=True, extra="allow", defer_build=True)
+
+
+class Reference(_Part):
+    method: Method
+    value: Numbers
+    u: Numbers
+    n: Counts
+    chi2: Numbers
+    birge: Numbers
+    consistent: tuple[bool | None, ...]
+    tau: Numbers
+    u_from_scatter: Numbers
+    chi2_limit: Numbers
+    birge_limit: Numbers
+
+
+class Exclusion(_Part):
+    participant: str
+    point: Point
+    reason: str
+
+
+class Tie(_Part):
+    point: Point
+    left_out: tuple[tuple[str, ...], ...]
+    complete: bool
+
+
+class EarlierEquivalence(_Part):
+    d: Numbers
+    u_d: Numbers
+    en: Numbers
+
+
+class MonteCarlo(_Part):
+    q: Numbers
+    level: float
+    en_std_limit: float | None
+    fraction_limit: float | None
+    bonferroni: Bonferroni
+
+
+class Verdict(_Part):
+    agreement: Agreement
+    reasons: tuple[str, ...]
+
+
+class ParticipantResult(_Part):
+    name: str
+    laboratory: str | None = None
+    loop: str | None = None
+    date: str | None
+    included: Flags
+    interpolated: Flags
+    conditions: Conditions
+    pressure_difference_hpa: float | None
+    eta_ppm: float | None
+    u_eta_ppm: float | None
+    value: Numbers
+    u: Numbers
+    u_stated: Numbers
+    drift_correction: Numbers | None = None
+    u_drift: Numbers | None = None
+    d: Numbers
+    u_d: Numbers
+    d_interval: tuple[Numbers, Numbers] | None
+    en: Numbers
+    inconclusive: Flags | None = None
+    earlier: EarlierEquivalence | None = None
+    en_count: int
+    en_mean: float | None
+    en_std: float | None
+    en_min: float | None
+    en_max: float | None
+    en_fraction_above_1: float | None
+    monte_carlo: MonteCarlo | None
+    verdict: Verdict
+
+    @property
+    def largest_en(self) -> float | None:
+        """The E_N that is furthest from zero, with its sign."""
+        return max(known([self.en_min, self.en_max]), key=abs, default=None)
+
+
+class Loop(_Part):
+    name: str
+    value: Numbers
+    u: Numbers
+    n: Counts
+    from_first: Numbers
+    u_from_first: Numbers
+
+
+class Repeat(_Part):
+    date: str
+    value: Numbers
+    u: Numbers
+
+
+class Drift(_Part):
+    reference_date: str
+    value: Numbers
+    per_year: Numbers
+    u_per_year: Numbers
+
+
+class Artefact(_Part):
+    loop: str | None
+    repeats: tuple[Repeat, ...]
+    drift: Drift | None
+    u_instability: Numbers | None
+
+
+class EarlierLink(_Part):
+    name: str
+    value: Numbers
+    u_link: Numbers
+
+
+class InputFile(_Part):
+    """The site records the participant and the revision, and the command line the assumptions."""
+
+    participant: str | None = None
+    revision: int | None = None
+    file: str = ""
+    sha256: str = ""
+    assumptions: tuple[str, ...] = ()
+
+
+class Result(_Part):
+    format: int
+    title: str | None
+    unit: str | None
+    point_unit: str | None
+    points: tuple[Point, ...]
+    warnings: tuple[str, ...]
+    reference: Reference
+    exclusions: tuple[Exclusion, ...]
+    ties: tuple[Tie, ...]
+    participants: tuple[ParticipantResult, ...]
+    loops: tuple[Loop, ...] | None = None
+    artefacts: tuple[Artefact, ...] | None = None
+    earlier: EarlierLink | None = None
+    pressure_model: PressureModel | None
+    settings: Protocol
+    seed: int
+    inputs: tuple[InputFile, ...]
+    versions: Mapping[str, str]
+    sampler: Sampler = "box-muller"
+
+    @classmethod
+    def from_dict(cls, document: ResultDocument) -> Self:
+        return cls.model_validate(document)
+
+    def to_dict(self) -> ResultDocument:
+        """The document that it was built from."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether each participant has a single value."""
+        return len(self.points) == 1
+
+    @property
+    def has_points(self) -> bool:
+        """A single value need not be at a point."""
+        return self.points != (None,)
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(participant.monte_carlo for participant in self.participants)
+
+    @property
+    def coverage_factor(self) -> float:
+        return self.settings.analysis.coverage_factor
+
+    @property
+    def confidence(self) -> str:
+        """Such as "95 %"."""
+        return f"{100 * (1 - self.settings.analysis.significance):g} %"
+
+    def expanded(self, u: float | None) -> float | None:
+        return None if u is None else self.coverage_factor * u
+
+    def by_loop(self) -> list[tuple[str, Self]]:
+        """Each loop's name, and a result with only its participants and its reference value.
+
+        A result without loops gives itself, with an empty name.
+        """
+        if not self.loops:
+            return [("", self)]
+        return [(loop.name, self._within(loop)) for loop in self.loops]
+
+    def _within(self, loop: Loop) -> Self:
+        reference = self.reference.model_copy(
+            update={"value": loop.value, "u": loop.u, "n": loop.n}
+        )
+        return self.model_copy(
+            update={
+                "reference": reference,
+                "participants": tuple(one for one in self.participants if one.loop == loop.name),
+                "artefacts": tuple(one for one in self.artefacts or () if one.loop == loop.name),
+                "loops": None,
+            }
+        )
+
+    def compared_points(self) -> list[int]:
+        """The indices of the points that have a reference value, in any loop."""
+        references = [own.reference.value for _, own in self.by_loop()]
+        return [j for j, values in enumerate(zip(*references, strict=True)) if known(values)]
+
+
+_Arguments = ParamSpec("_Arguments")
+_Returned = TypeVar("_Returned")
+_CONVERTED = (Result, ParticipantResult, Sequence[Result], Mapping[str, Result])
+
+
+def accepts_documents(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
+    """Let a function take the JSON document in place of a typed result, as it did in 0.2.0."""
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def converting(*positional: _Arguments.args, **keywords: _Arguments.kwargs) -> _Returned:
+        call = signature.bind(*positional, **keywords)
+        for name, value in call.arguments.items():
+            annotation = signature.parameters[name].annotation
+            if annotation in _CONVERTED and not isinstance(value, _Part):
+                call.arguments[name] = _adapter(annotation).validate_python(value)
+        return function(*call.args, **call.kwargs)
+
+    return converting
+
+
+@cache
+def _adapter(annotation: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(annotation)

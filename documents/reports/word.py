@@ -2,14 +2,12 @@
 
 import io
 from typing import Any
-from xml.sax.saxutils import escape
 
 import docx
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
 from docx.shared import Cm, Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
@@ -19,16 +17,10 @@ from documents.figures.paper import drawn
 from documents.formatting.listing import Listing
 from documents.reports import structure as s
 from documents.reports.column_widths import PAGE_POINTS, fit
+from documents.reports.markup import rendered
 
 _ACCENT = RGBColor(0x12, 0x3A, 0x5C)
-_TABLE_STYLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="Results">
-<w:name w:val="Results"/><w:basedOn w:val="TableNormal"/>
-<w:tblPr><w:tblBorders><w:bottom w:val="single" w:sz="4" w:color="969696"/>
-<w:insideH w:val="single" w:sz="2" w:color="E0E0E0"/></w:tblBorders>
-<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/>
-</w:tblCellMar></w:tblPr>
-<w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr>
-<w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="E4ECF3"/></w:tcPr></w:tblStylePr></w:style>"""
+_MOST_ROWS_ON_ONE_PAGE = 14
 
 
 def as_docx(report: s.Report, fonts: Fonts, progress: Progress | None = None) -> bytes:
@@ -44,41 +36,33 @@ def as_docx(report: s.Report, fonts: Fonts, progress: Progress | None = None) ->
 
 def _set_up(document: Document, report: s.Report) -> None:
     properties = document.core_properties
-    properties.title, properties.author, properties.comments = (
-        s.printable(report.title)[:250],
-        "keycomp",
-        "",
-    )
+    properties.title = s.printable(report.title)[:250]
+    properties.author, properties.comments = "keycomp", ""
     styles: Any = document.styles
-    styles["Normal"].font.name, styles["Normal"].font.size = "Times New Roman", Pt(11)
-    (
-        styles["Normal"].paragraph_format.space_after,
-        styles["Normal"].paragraph_format.line_spacing,
-    ) = Pt(7), 1.05
+    normal, caption = styles["Normal"], styles["Caption"]
+    normal.font.name, normal.font.size = "Times New Roman", Pt(11)
+    normal.paragraph_format.space_after = Pt(7)
+    normal.paragraph_format.line_spacing = 1.05
     for name in ("Title", "Subtitle", "Heading 1", "Heading 2"):
         styles[name].font.color.rgb = _ACCENT
-    styles["Caption"].font.color.rgb, styles["Caption"].font.bold = RGBColor(0, 0, 0), False
-    (
-        styles["Caption"].paragraph_format.space_before,
-        styles["Caption"].paragraph_format.space_after,
-    ) = Pt(8), Pt(5)
+    caption.font.color.rgb, caption.font.bold = RGBColor(0, 0, 0), False
+    caption.paragraph_format.space_before = Pt(8)
+    caption.paragraph_format.space_after = Pt(5)
     for name in ("Equation", "Table Text", "Table Figure", "Table Note"):
-        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
+        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = normal
     for name in ("Table Text", "Table Figure"):
-        styles[name].paragraph_format.space_after = styles[name].paragraph_format.space_before = Pt(
-            0.5
-        )
-        styles[name].paragraph_format.line_spacing, styles[name].font.size = 1, Pt(8)
+        styles[name].font.size = Pt(8)
+        spacing = styles[name].paragraph_format
+        spacing.space_after = spacing.space_before = Pt(0.5)
+        spacing.line_spacing = 1
     styles["Table Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-    styles["Table Note"].font.size, styles["Table Note"].paragraph_format.space_before = (
-        Pt(8.5),
-        Pt(3),
-    )
+    styles["Table Note"].font.size = Pt(8.5)
+    styles["Table Note"].paragraph_format.space_before = Pt(3)
     styles["Equation"].paragraph_format.left_indent = Cm(0.8)
     styles["Equation"].paragraph_format.tab_stops.add_tab_stop(
         Pt(PAGE_POINTS), WD_TAB_ALIGNMENT.RIGHT
     )
-    styles.element.append(parse_xml(_TABLE_STYLE))
+    styles.element.append(parse_xml(rendered("word_table_style.xml")))
 
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
@@ -105,12 +89,7 @@ def _cover(document: Document, report: s.Report, fonts: Fonts) -> None:
 
 def _field(paragraph: Paragraph, instruction: str, shown: str) -> None:
     """A number that Word keeps up to date when the pilot adds a figure or a page."""
-    paragraph._p.append(
-        parse_xml(
-            f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t>{shown}</w:t>'
-            "</w:r></w:fldSimple>"
-        )
-    )
+    paragraph._p.append(parse_xml(rendered("word_field.xml", instruction=instruction, shown=shown)))
 
 
 def _write(paragraph: Paragraph, runs: s.Runs, *, strong: bool = False) -> None:
@@ -142,10 +121,8 @@ def _block(document: Document, block: s.Block, fonts: Fonts) -> None:
             _write(document.add_paragraph(style="Equation"), s.formula_runs(f"{formula}\t{number}"))
         case s.Plate(number, caption, panels):
             holder = document.add_paragraph()
-            holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = (
-                True,
-                Pt(0),
-            )
+            holder.paragraph_format.keep_with_next = True
+            holder.paragraph_format.space_after = Pt(0)
             holder.add_run().add_picture(
                 io.BytesIO(drawn(panels, "png", fonts)), width=Pt(PAGE_POINTS)
             )
@@ -161,32 +138,11 @@ def _block(document: Document, block: s.Block, fonts: Fonts) -> None:
 def _table(listing: Listing) -> str:
     """As XML in one piece: cell by cell, python-docx takes minutes over a table of curves."""
     layout = fit(listing)
-    widths = [round(20 * width) for width in layout.widths]
-    styles = ["TableFigure" if numeric else "TableText" for numeric in listing.numeric]
-
-    def run(text: str, script: s.Script) -> str:
-        lowered = '<w:vertAlign w:val="subscript"/>' * bool(script)
-        return (
-            f'<w:r><w:rPr><w:sz w:val="{round(2 * layout.size)}"/>{lowered}</w:rPr><w:t '
-            f'xml:space="preserve">{escape(text)}</w:t></w:r>'
-        )
-
-    def row(cells: list[str], *, header: bool, keep: bool) -> str:
-        content = "".join(
-            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr>'
-            f'<w:pStyle w:val="{style}"/>'
-            f"{'<w:keepNext/>' * keep}</w:pPr>"
-            f"{''.join(run(*part) for part in s.runs(cell))}</w:p></w:tc>"
-            for cell, width, style in zip(cells, widths, styles, strict=True)
-        )
-        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * header}</w:trPr>{content}</w:tr>"
-
-    short = len(listing.rows) <= 14
-    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-    body = "".join(row(cells, header=False, keep=short) for cells in listing.texts())
-    return (
-        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="Results"/><w:tblW '
-        f'w:w="{sum(widths)}" w:type="dxa"/>'
-        '<w:tblLayout w:type="fixed"/><w:tblLook w:val="0420" w:firstRow="1"/></w:tblPr>'
-        f"<w:tblGrid>{grid}</w:tblGrid>{row(listing.header, header=True, keep=True)}{body}</w:tbl>"
+    return rendered(
+        "word_table.xml",
+        listing=listing,
+        widths=[round(20 * width) for width in layout.widths],
+        styles=["TableFigure" if numeric else "TableText" for numeric in listing.numeric],
+        half_points=round(2 * layout.size),
+        on_one_page=len(listing.rows) <= _MOST_ROWS_ON_ONE_PAGE,
     )

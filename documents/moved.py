@@ -52,6 +52,15 @@ MODULES = {
     "comparisons.timeline": "comparisons.status.timeline",
     "comparisons.to_do": "comparisons.status.to_do",
     "comparisons.what_if": "comparisons.forms.what_if",
+    "keycomp.commands.report_files": "keycomp.interface.report_files",
+}
+# Functions, classes and constants. The module that had one calls `keep_old_names`, and stands
+# here under its present path.
+NAMES = {
+    "documents.calculators.tool.takes_text": "documents.protocol.types.takes_text",
+    "keycomp.commands.files.read_file": "keycomp.interface.files.read_file",
+    "keycomp.interface.report_files.SUFFIXES": "keycomp.interface.files.SUFFIXES",
+    "keycomp.interface.report_files.require_writable": "keycomp.interface.files.require_writable",
 }
 
 
@@ -88,6 +97,9 @@ def keep_old_names(module_name: str) -> None:
     def old_attribute(name: str) -> object:
         if new := MODULES.get(f"{module_name}.{name}"):
             return import_module(new)
+        if new := NAMES.get(f"{module_name}.{name}"):
+            module, _, attribute = new.rpartition(".")
+            return getattr(import_module(module), attribute)
         raise AttributeError(f"module {module_name!r} has no attribute {name!r}")
 
     # Set from here, because mypy would accept any name from a module that defines __getattr__.

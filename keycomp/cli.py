@@ -9,6 +9,7 @@ from importlib import import_module
 
 from documents.errors import InputError
 from documents.version import __version__
+from keycomp.own_packages import claim
 
 COMMANDS = {
     "analyse": "analyse a comparison from files, with no database",
@@ -43,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     }
     if not argv or argv[0] not in COMMANDS:
         parser.parse_args(argv)  # prints the help, the version or the mistake, and exits
+    claim("comparisons", "workbench")
     # Only the chosen command is imported: some load Django, which others must do without.
     command = import_module(f"keycomp.commands.{argv[0]}")
     try:

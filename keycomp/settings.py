@@ -9,6 +9,9 @@ from documents.figures.screen import plotly_directory
 from documents.reports.web_page import ASSETS
 from documents.version import __version__
 from keycomp import environment
+from keycomp.own_packages import claim
+
+claim("comparisons", "workbench")
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel has templates/ and static/ inside the package; a checkout has them beside it.

@@ -37,6 +37,10 @@ class Verification:
     figures: int = 0
     differences: list[str] = field(default_factory=list)
 
+    @property
+    def agrees(self) -> bool:
+        return not self.differences
+
 
 def verify(data: bytes, file: str, progress: Progress | None = None) -> Verification:
     package = Package(data, file)

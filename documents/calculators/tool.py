@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, get_args
-
-from pydantic.fields import FieldInfo
+from typing import Any
 
 from analysis.comparison.monte_carlo import Progress
 from analysis.errors import AnalysisError
 from documents.errors import InputError, Problem
 from documents.figures.model import Figure
 from documents.formatting.listing import Listing
+from documents.moved import keep_old_names
 from documents.protocol.file import validated
 from documents.protocol.types import Section
 from documents.results.document import versions
@@ -67,17 +66,12 @@ class Tool:
             _reported(files, lambda: check(chosen, files))
 
 
-def takes_text(option: FieldInfo) -> bool:
-    """The other options are numbers, flags and choices."""
-    kinds = [option.annotation]
-    for kind in kinds:
-        kinds += get_args(kind)
-    return str in kinds
-
-
 def _reported(files: Files, work: Callable[[], Any]) -> Any:
     try:
         return work()
     except AnalysisError as error:
         names = [name for role, (name, _) in files.items() if role in ("readings", "budget")]
         raise InputError(Problem(str(error), "".join(names))) from None
+
+
+keep_old_names(__name__)

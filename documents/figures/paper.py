@@ -6,7 +6,9 @@ import math
 import re
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -49,10 +51,8 @@ _LOCK = threading.Lock()
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
-def drawn(
-    panels: Sequence[Figure], form: Literal["svg", "png"], fonts: Fonts, *, outlined: bool = False
-) -> bytes:
-    """One figure, or several small ones in a grid. `outlined` text needs no font to be shown."""
+@contextmanager
+def _styled(fonts: Fonts, *, outlined: bool = False) -> Iterator[None]:
     style: dict[Any, Any] = {
         **_STYLE,
         "font.family": list(fonts.families),
@@ -60,8 +60,18 @@ def drawn(
     }
     with _LOCK, matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # `fonts` reports these, once and in words
-        first = panels[0]
-        page = _grid(panels) if first.small else _heat(first) if first.heat else _single(first)
+        yield
+
+
+def drawn(
+    panels: Sequence[Figure], form: Literal["svg", "png"], fonts: Fonts, *, outlined: bool = False
+) -> bytes:
+    """One figure, or several small ones in a grid. `outlined` text needs no font to be shown."""
+    with _styled(fonts, outlined=outlined):
+        if panels[0].small:
+            page = _grid(panels)
+        else:
+            page = _whole(panels[0], matplotlib.figure.Figure(layout="constrained"))
         output = io.BytesIO()
         page.savefig(
             output, format=form, dpi=200, metadata={"Date": None} if form == "svg" else None
@@ -69,14 +79,24 @@ def drawn(
     return output.getvalue()
 
 
-def _single(figure: Figure) -> matplotlib.figure.Figure:
+def draw_with_title(figure: Figure, fonts: Fonts, page: matplotlib.figure.Figure) -> None:
+    """On a blank page, for use outside a report."""
+    with _styled(fonts):
+        _whole(replace(figure, small=False), page)
+        page.set_figheight(page.get_figheight() + 1.3)
+        page.suptitle(_label(figure.title))
+
+
+def _whole(figure: Figure, page: matplotlib.figure.Figure) -> matplotlib.figure.Figure:
+    return _heat(figure, page) if figure.heat else _single(figure, page)
+
+
+def _single(figure: Figure, page: matplotlib.figure.Figure) -> matplotlib.figure.Figure:
     longest = max((len(short(name)) for name in figure.categories), default=0)
     # Two neighbours must fit side by side.
     pairs = [len(short(a) + short(b)) for a, b in pairwise(figure.categories)]
     upright = max(pairs, default=0) / 2 * len(figure.categories) > 86
-    page = matplotlib.figure.Figure(
-        figsize=(WIDTH_INCHES, 2.05 + upright * 0.06 * longest), layout="constrained"
-    )
+    page.set_size_inches(WIDTH_INCHES, 2.05 + 0.06 * longest if upright else 2.05)
     axes = page.add_subplot()
     _draw(axes, figure, most_ticks=45, upright=upright)
     axes.set(xlabel=figure.x_label, ylabel=_label(figure.y_label))
@@ -101,11 +121,9 @@ def _single(figure: Figure) -> matplotlib.figure.Figure:
     return page
 
 
-def _heat(figure: Figure) -> matplotlib.figure.Figure:
+def _heat(figure: Figure, page: matplotlib.figure.Figure) -> matplotlib.figure.Figure:
     count, (low, high) = len(figure.categories), figure.y_range or (0, 1)
-    page = matplotlib.figure.Figure(
-        figsize=(WIDTH_INCHES, min(2 + 0.12 * count, 8)), layout="constrained"
-    )
+    page.set_size_inches(WIDTH_INCHES, min(2 + 0.12 * count, 8))
     axes, names = page.add_subplot(), [short(name) for name in figure.categories]
     colours = LinearSegmentedColormap.from_list("heat", HEAT, N=40)
     rows, heat = figure.heat_rows or names, np.array(figure.heat, float)
@@ -142,8 +160,8 @@ def _grid(panels: Sequence[Figure]) -> matplotlib.figure.Figure:
         axes.tick_params(labelsize=6.5, labelbottom=lowest)
         axes.yaxis.set_major_locator(MaxNLocator(4, symmetric=True, integer=True))
         axes.set(
-            xlabel=panel.x_label * lowest,
-            ylabel=_label(panel.y_label) * (number % PANELS_ACROSS == 0),
+            xlabel=panel.x_label if lowest else "",
+            ylabel=_label(panel.y_label) if number % PANELS_ACROSS == 0 else "",
         )
     return page
 
@@ -157,15 +175,18 @@ def _draw(axes: Axes, figure: Figure, *, most_ticks: int, upright: bool, longest
     axes.grid(axis="y" if figure.categories else "both")
     if names := figure.categories:
         every = math.ceil(len(names) / most_ticks)
-        labels = [
-            name if len(name) <= longest else short(name) if longest > 13 else name[:longest] + "…"
-            for name in names[::every]
-        ]
-        axes.set_xticks(range(0, len(names), every), labels, rotation=90 * upright)
+        labels = [_tick_label(name, longest) for name in names[::every]]
+        axes.set_xticks(range(0, len(names), every), labels, rotation=90 if upright else 0)
     elif figure.small:
         axes.xaxis.set_major_locator(MaxNLocator(4))
     for level in figure.levels:
         axes.axhline(level.y, color=GREY, linewidth=0.6, linestyle="--" if level.dashed else "-")
+
+
+def _tick_label(name: str, longest: int) -> str:
+    if len(name) <= longest:
+        return name
+    return short(name) if longest > 13 else name[:longest] + "…"
 
 
 def _limits(axes: Axes, figure: Figure) -> None:

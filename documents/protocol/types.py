@@ -1,9 +1,10 @@
 """The kinds of value that the keys of a TOML file take."""
 
 import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic.fields import FieldInfo
 
 
 def _day(day: Any) -> str:
@@ -32,3 +33,11 @@ Day = Annotated[str, BeforeValidator(_day)]
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+def takes_text(option: FieldInfo) -> bool:
+    """The other options are numbers, flags and choices."""
+    kinds = [option.annotation]
+    for kind in kinds:
+        kinds += get_args(kind)
+    return str in kinds

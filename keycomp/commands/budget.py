@@ -1,12 +1,12 @@
 """`keycomp budget`: an uncertainty budget from a TOML file, without Django."""
 
 import argparse
-from pathlib import Path
 
 from documents.calculators.budget import BUDGET
-from documents.calculators.budget_chain import EXAMPLES, example, with_sources
+from documents.calculators.budget_chain import EXAMPLES, example
 from documents.errors import InputError, Problem
 from keycomp.commands import tools
+from keycomp.interface.calculations import budget_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +22,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.example:
         print(example(arguments.example)[1].decode(), end="")
         return 0
-    folder = Path(arguments.file).parent
-    files = with_sources(
-        *tools.named_file(arguments.file), lambda name: tools.named_file(str(folder / name))
-    )
+    files = budget_files(arguments.file)
     return tools.show(BUDGET, tools.calculate(BUDGET, arguments, files), arguments)

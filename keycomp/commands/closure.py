@@ -3,19 +3,19 @@
 import argparse
 import sys
 
-from documents.calculators.closure import DUAL, SIMPLE
 from documents.calculators.design import DESIGN, sheet_csv
-from documents.calculators.subdivision import SUBDIVISION
 from documents.errors import InputError, Problem
 from keycomp.commands import tools
+from keycomp.interface.calculations import CLOSURES
 
 HAS_COMMANDS = True
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(required=True, metavar="KIND")
-    for name, tool in (("simple", SIMPLE), ("dual", DUAL), ("subdivide", SUBDIVISION)):
-        tools.add_tool(commands, name, tool)
+    for name, tool in CLOSURES.items():
+        if tool is not DESIGN:
+            tools.add_tool(commands, name, tool)
     design = tools.add_tool(commands, "design", DESIGN, skip=("n", "m"))
     design.add_argument("n", type=int, metavar="N", help="the number of segments")
     design.add_argument("m", type=int, nargs="?", metavar="M", help="the comparisons in a block")

@@ -5,27 +5,18 @@ import json
 import math
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
-from documents.errors import InputError, Problem
-
-
-def read_file(path: str, limit: int) -> bytes:
-    """Little more than `limit` at most, which is enough for the reader to refuse it."""
-    try:
-        with Path(path).open("rb") as file:
-            # In pieces, since asking for `limit` at once would reserve that much memory.
-            data = bytearray()
-            while len(data) <= limit and (piece := file.read(1 << 22)):
-                data += piece
-            return bytes(data)
-    except OSError as error:
-        raise InputError(Problem(f"it cannot be read: {error.strerror}.", path)) from None
+from documents.moved import keep_old_names
 
 
 def print_json(document: Any) -> None:
     print(json.dumps(document, allow_nan=False))
+
+
+def print_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"keycomp: {warning}", file=sys.stderr)
 
 
 def positive(text: str) -> float:
@@ -47,3 +38,6 @@ class TerminalProgress:
                 f"{done:,} of {total:,} {self.counted}, {left:.0f} s left" if done < total else ""
             )
             print(f"\r{line:<60}\r", end="", file=sys.stderr, flush=True)
+
+
+keep_old_names(__name__)

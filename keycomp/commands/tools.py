@@ -1,17 +1,16 @@
 """What the workbench's commands share: a tool's flags, and the ways to show its result."""
 
 import argparse
-import sys
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from documents.calculators.record import FORMATS, record
-from documents.calculators.tool import FILE_BYTES, Files, Outcome, Tool, takes_text
-from documents.errors import InputError, Problem
-from documents.sections.summary import for_terminal, listing_text, wrapped
-from keycomp.commands.files import TerminalProgress, print_json, read_file
-from keycomp.commands.report_files import require_writable, write_whole
+from documents.calculators.record import FORMATS
+from documents.calculators.tool import Files, Outcome, Tool
+from documents.protocol.types import takes_text
+from keycomp.commands.files import TerminalProgress, print_json, print_warnings
+from keycomp.interface.calculations import REPORT_SUFFIXES, Calculation, named_file
+from keycomp.interface.files import require_writable
 
 
 def add_options(parser: argparse.ArgumentParser, tool: Tool, skip: Collection[str] = ()) -> None:
@@ -49,42 +48,20 @@ def add_tool(
     return parser
 
 
-def named_file(path: str) -> tuple[str, bytes]:
-    data = read_file(path, FILE_BYTES)
-    if len(data) > FILE_BYTES:
-        raise InputError(
-            Problem(f"there are more than {FILE_BYTES:,} bytes in it, the limit.", path)
-        )
-    return path, data
-
-
 def calculate(tool: Tool, arguments: argparse.Namespace, files: Files | None = None) -> Outcome:
     files = files or {role: named_file(getattr(arguments, role)) for role in tool.files}
     if arguments.report:
-        inputs = [name for name, _ in files.values()]
-        require_writable(arguments.report, inputs, [f".{form}" for form in FORMATS])
-    given = {name: getattr(arguments, name) for name in tool.options.model_fields}
-    options = {name: value for name, value in given.items() if value is not None}
-    outcome = tool.run(options, files, TerminalProgress("steps"))
+        require_writable(arguments.report, [name for name, _ in files.values()], REPORT_SUFFIXES)
+    options = {name: getattr(arguments, name) for name in tool.options.model_fields}
+    found = Calculation.compute(tool, options, files, TerminalProgress("steps"))
     if arguments.report:
-        # Imported here, so that a result without a report does not wait for Matplotlib.
-        from documents.reports.render import render
-
-        named = {role: (Path(name).name, data) for role, (name, data) in files.items()}
-        document = record(tool, outcome, named, title=outcome.get("title") or tool.title, facts=[])
-        content, warnings = render(document, arguments.report.suffix.lower()[1:])
-        write_whole(arguments.report, content)
-        for warning in warnings:
-            print(f"keycomp: {warning}", file=sys.stderr)
-    return outcome
+        print_warnings(found.report(arguments.report))
+    return found.to_dict()
 
 
 def show(tool: Tool, outcome: Outcome, arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(outcome)
-        return 0
-    shown = tool.present(outcome)
-    tables = [listing_text(one) for one in shown.listings if one.key != "sheet"]
-    warnings = [wrapped(f"Warning: {warning}") for warning in outcome["warnings"]]
-    print(for_terminal("\n\n".join([wrapped(shown.headline), *warnings, *tables])))
+    else:
+        print(Calculation(tool, outcome, {}))
     return 0

@@ -2,11 +2,10 @@
 
 import argparse
 
-from documents.archive.package import LARGEST_BYTES
-from documents.archive.verify import verify
 from documents.formatting.rounding import count_of
 from documents.sections.summary import for_terminal
-from keycomp.commands.files import TerminalProgress, read_file
+from keycomp.commands.files import TerminalProgress
+from keycomp.interface.stored import verify
 
 DIFFERS = 1
 _MOST_SHOWN = 100
@@ -18,9 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    found = verify(
-        read_file(arguments.archive, LARGEST_BYTES), arguments.archive, TerminalProgress()
-    )
+    found = verify(arguments.archive, progress=TerminalProgress())
     lines = [f"Recomputed {name}" for name in found.analyses]
     if count := len(found.differences):
         lines += [
@@ -37,4 +34,4 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         lines.append(f"{found.files} files match their hashes. There is no analysis to recompute.")
     print(for_terminal("\n".join(lines)))
-    return DIFFERS if found.differences else 0
+    return 0 if found.agrees else DIFFERS

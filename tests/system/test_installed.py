@@ -14,6 +14,11 @@ from tests.published import DATA
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = {"CCL-K1": "ccl-k1", "CCM.D-K1": "ccm-d-k1", "JRC-O3": "jrc-o3"}
+SCRIPT = """
+import keycomp
+result = keycomp.analyse(value=[1, 3], u=[2, 2], trials=0)
+print(result.reference.value, "<table>" in result._repr_html_())
+"""
 
 
 def run(*command, **options):
@@ -115,3 +120,13 @@ def test_demo_and_analyse(installation, tmp_path):
             results[identifier][key] for key in ("reference", "participants")
         ]
     demo.run("analyse", DATA / "ccl-k1.csv", "--report", "report.pdf")
+    use_beside_own_modules(Path(from_git[0]), tmp_path / "notebook")
+
+
+def use_beside_own_modules(command, folder):
+    folder.mkdir()
+    for name in ("analysis", "documents"):
+        (folder / f"{name}.py").write_text("raise SystemExit('our file was run')")
+    (folder / "script.py").write_text(SCRIPT)
+    assert run(command.with_name("python"), "script.py", cwd=folder).split() == ["2.0", "True"]
+    assert Path("keycomp/py.typed") in files_of([command])

@@ -11,9 +11,10 @@ from comparisons.forms.base import ActionForm, BytesField, Group, NumberField, P
 from comparisons.models import Participant, StoredFile
 from documents.calculators.budget import BUDGET
 from documents.calculators.budget_chain import SOURCE, with_sources
-from documents.calculators.tool import FILE_BYTES, Files, Tool, takes_text
+from documents.calculators.tool import FILE_BYTES, Files, Tool
 from documents.errors import InputError, Problem, quoted
 from documents.protocol.file import complaint
+from documents.protocol.types import takes_text
 from workbench import destinations
 from workbench.models import Calculation
 

@@ -1,4 +1,4 @@
-"""What `keycomp analyse --report` writes."""
+"""The report or archive of an analysis that was made without the site."""
 
 import datetime
 from collections.abc import Sequence
@@ -7,14 +7,13 @@ from pathlib import Path
 
 from documents.archive.analyses import analysis_parts, data_entry
 from documents.archive.package import file_path, pack
-from documents.errors import InputError, Problem
+from documents.moved import keep_old_names
 from documents.protocol import Protocol
 from documents.results.document import ResultDocument
 from documents.results.dossier import Dossier, SeriesRecord
 from documents.tables import ReadOptions
 from documents.tables.data_sets import Table
-
-SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".zip")
+from keycomp.interface.files import write_whole
 
 
 @dataclass(frozen=True)
@@ -22,19 +21,6 @@ class Source:
     data: bytes
     options: ReadOptions
     table: Table
-
-
-def require_writable(path: Path, inputs: Sequence[str], suffixes: Sequence[str] = SUFFIXES) -> None:
-    """Checked before the analysis, which may take a while."""
-    cause = None
-    if path.suffix.lower() not in suffixes:
-        cause = f"a report's name must end in one of {', '.join(suffixes)}."
-    elif not path.parent.is_dir():
-        cause = "its folder does not exist."
-    elif path.resolve() in {Path(name).resolve() for name in inputs}:
-        cause = "the report would overwrite this input."
-    if cause:
-        raise InputError(Problem(cause, str(path)))
 
 
 def write_report(
@@ -52,16 +38,6 @@ def write_report(
         content, warnings = render(full_report(_dossier(protocol, result)), form)
     write_whole(path, content)
     return warnings
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise InputError(Problem(f"it cannot be written: {error.strerror}.", str(path))) from None
 
 
 def _dossier(protocol: Protocol, result: ResultDocument) -> Dossier:
@@ -85,3 +61,6 @@ def _archive(sources: Sequence[Source], protocol: Protocol, result: ResultDocume
             for n, data in enumerate(source.table.data_sets)
         ]
     return pack({**parts, **analysis_parts(1, protocol, entries, result)})
+
+
+keep_old_names(__name__)

@@ -1,0 +1,1 @@
+"""The public Python interface, which `import keycomp` offers and the command line calls."""

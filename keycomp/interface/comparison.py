@@ -1,0 +1,262 @@
+"""`keycomp.analyse`: from files or columns to a result."""
+
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from analysis.comparison.monte_carlo import Progress
+from documents import limits
+from documents.errors import InputError, Problem
+from documents.protocol import Protocol
+from documents.protocol.file import overridden, protocol_from, read_protocol, validated
+from documents.protocol.types import Positive, Section
+from documents.results import model
+from documents.results.evaluation import evaluate
+from documents.tables import ReadOptions, read_table
+from documents.tables.options import Role
+from keycomp.interface import arguments
+from keycomp.interface.files import FileName, file_name, read_file
+from keycomp.interface.report_files import Source
+from keycomp.interface.result import Result
+
+DECIMAL_MARKS: dict[str, Literal[",", "."]] = {"comma": ",", "dot": ".", ",": ",", ".": "."}
+_ANSWERS = {
+    "coverage_factor": "Head the column “u” or “U (k=2)”, or give k: 1 for standard uncertainties.",
+    "decimal_mark": 'Give decimal="comma" or decimal="dot".',
+    "date_order": 'Give date_order="dmy" or date_order="mdy".',
+    "columns": 'Assign columns by heading or number, as in columns={"value": 3}.',
+    "sheet": 'Choose one with sheet="NAME", or all with sheet="*".',
+    "stated_u": 'See columns={"u": …}, u and u_per_point.',
+    "encoding": "If its encoding is another, give encoding.",
+}
+
+
+class _Reading(Section):
+    """The keywords that answer the reader's questions."""
+
+    k: Positive | None = None
+    decimal: Literal["comma", "dot", ",", "."] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    columns: dict[Role, Any] = {}
+    u: Positive | None = None
+    u_per_point: Positive | None = None
+
+    def read_options(self, protocol: Protocol) -> ReadOptions:
+        return ReadOptions(
+            unit=protocol.unit,
+            point_unit=protocol.point_unit,
+            grid=protocol.grid_points(),
+            coverage_factor=self.k,
+            decimal_mark=DECIMAL_MARKS[self.decimal] if self.decimal else None,
+            date_order=self.date_order,
+            encoding=self.encoding,
+            sheet=self.sheet,
+            columns={role: str(column) for role, column in self.columns.items()},
+            stated_u=self.u,
+            stated_u_per_point=self.u_per_point,
+        )
+
+
+def analyse(
+    data: Any = None,
+    *more_data: Any,
+    protocol: FileName | Mapping[str, Any] | Protocol | None = None,
+    value: ArrayLike | None = None,
+    u: ArrayLike | None = None,
+    participants: Sequence[str] | None = None,
+    points: ArrayLike | None = None,
+    unit: str | None = None,
+    point_unit: str | None = None,
+    k: float | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    u_per_point: float | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Result:
+    """Analyse a comparison: its reference value, degrees of equivalence and verdicts.
+
+    Parameters
+    ----------
+    data, *more_data : path, data frame, mapping of columns, or a list of these
+        The participants' results, with the headings of docs/files.md. Give `data` or `value`.
+    protocol : path or mapping, optional
+        The units, grid, settings and measuring conditions, as in docs/protocol.md.
+    value : array_like, optional
+        One value for each participant, or one row for each participant and one column for each
+        point. NaN in both `value` and `u` marks a point that was not measured.
+    u : array_like or float, optional
+        Standard uncertainties, in the shape of `value`. A single number holds for all values,
+        also for `data` that has no uncertainties.
+    participants : sequence of str, optional
+        The names for the rows of `value`. The default is P1, P2, …
+    points : array_like, optional
+        The numbers or labels for the columns of `value`. The default is 1, 2, …
+    unit, point_unit : str, optional
+        The units of the result, in place of the protocol's. Data in another unit is converted.
+    k : float, optional
+        The coverage factor of a column of uncertainties whose heading does not state it.
+    decimal : {"comma", "dot"}, optional
+        The decimal mark, if a file does not show what 1,234 means.
+    date_order : {"dmy", "mdy"}, optional
+        The order of day and month, if a file does not show it.
+    encoding, sheet : str, optional
+        The code page of a text file; the sheet of a workbook, or "*" for all sheets.
+    columns : mapping, optional
+        The heading or number of a column for each role, as in ``{"value": 3}``.
+    u_per_point : float, optional
+        With a single `u`, the uncertainty becomes √(u² + (u_per_point · point)²).
+    progress : callable, optional
+        It is called with the number of Monte Carlo trials done, and their total.
+    **options
+        Any key of the protocol's table [analysis], such as `method`, `exclusion`, `trials` and
+        `seed`. It overrides the protocol, unless it is None.
+
+    Returns
+    -------
+    Result
+        Its numbers are floats for a single value, and otherwise arrays with an entry for each
+        point.
+
+    Raises
+    ------
+    InputError
+        If the data, the protocol or an option cannot be used. The message lists each problem.
+
+    Notes
+    -----
+    By default the reference value is the weighted mean of the included results [1]::
+
+        x_ref = Σ (x / u²) / Σ (1 / u²),    u²(x_ref) = 1 / Σ (1 / u²)
+
+    The degree of equivalence of an included result, and its E_N, are::
+
+        d = x − x_ref,    u²(d) = u² − u²(x_ref),    E_N = d / (k u(d))
+
+    Here k is the option `coverage_factor`. docs/method.md describes the other methods.
+
+    References
+    ----------
+    [1] R. D. Geckeler, A. Just et al., final report on key comparison EURAMET.L-K3.2009 (2018).
+
+    Examples
+    --------
+    >>> import keycomp
+    >>> result = keycomp.analyse(value=[15, 30, 18], u=[9, 10, 13], participants=["A", "B", "C"])
+    >>> round(result.reference.value, 2), round(result.reference.u, 2)
+    (20.94, 5.95)
+    >>> round(result.participants["B"].en, 2)
+    0.56
+
+    Curves give arrays:
+
+    >>> curves = keycomp.analyse(value=[[1, 2], [3, 6]], u=1, points=[10, 20], method="mean")
+    >>> curves.reference.value
+    array([2., 4.])
+    """
+    arguments.require_callable(progress)
+    stated_u, u_column = (None, u) if arguments.is_column(u) else (u, None)
+    tables = _tables([data, *more_data], value, u_column, participants, points)
+    answers = arguments.chosen(
+        k=k,
+        decimal=decimal,
+        date_order=date_order,
+        encoding=encoding,
+        sheet=sheet,
+        columns=columns,
+        u=stated_u,
+        u_per_point=u_per_point,
+    )
+    reading = validated(_Reading, answers, what="call")
+    settings = _settings(protocol, options, arguments.chosen(unit=unit, point_unit=point_unit))
+    sources, read_options = _read(tables, reading.read_options(settings))
+    settings = overridden(settings, unit=read_options.unit, point_unit=read_options.point_unit)
+    document = evaluate(
+        [data_set for source in sources for data_set in source.table.data_sets],
+        settings,
+        inputs=[_described(source) for source in sources],
+        warnings=[text for source in sources for text in _warnings(source, settings.unit)],
+        progress=progress,
+    )
+    return Result(model.Result.from_dict(document), tuple(sources))
+
+
+def _tables(data: list[Any], value: Any, u: Any, participants: Any, points: Any) -> list[Any]:
+    tables: list[Any] = []
+    for given in data:
+        if isinstance(given, list | tuple | Generator | map):
+            tables.extend(given)
+        elif given is not None:
+            tables.append(given)
+    if bool(tables) == (value is not None):
+        raise InputError(Problem("Give either files or tables of results, or “value” and “u”."))
+    if not tables:
+        return [arguments.columns_of(value=value, u=u, participants=participants, points=points)]
+    for table in tables:
+        arguments.require_table(table)
+    if any(given is not None for given in (u, participants, points)):
+        raise InputError(
+            Problem("“participants”, “points” and a list for “u” can only be used with “value”.")
+        )
+    return tables
+
+
+def _settings(protocol: Any, options: dict[str, Any], units: dict[str, Any]) -> Protocol:
+    if isinstance(protocol, Mapping):
+        protocol = protocol_from(arguments.plain(protocol))
+    elif protocol is None:
+        protocol = Protocol()
+    elif not isinstance(protocol, Protocol):
+        name = file_name(protocol, "The protocol")
+        protocol = read_protocol(read_file(name, limits.FILE_BYTES), name)
+    changes = arguments.chosen(**options)
+    if changes.get("method", "participant") != "participant":
+        changes.setdefault("reference_participant", None)  # the protocol's goes with its method
+    return overridden(protocol, analysis=changes, **units)
+
+
+def _read(tables: list[Any], options: ReadOptions) -> tuple[list[Source], ReadOptions]:
+    """Returns the options too, with the units that were found."""
+    sources: list[Source] = []
+    problems: list[Problem] = []
+    for given in tables:
+        try:
+            name, content = arguments.table_content(given, limits.FILE_BYTES)
+            table = read_table(content, name, options)
+        except InputError as error:
+            problems += error.problems
+            continue
+        sources.append(Source(content, options, table))
+        # Without a protocol, the first unit that a file names holds for all.
+        options = replace(options, unit=table.unit, point_unit=table.point_unit)
+    if problems:
+        refusal = InputError(*problems)
+        for question in dict.fromkeys(problem.question for problem in problems):
+            if question:
+                refusal.add_note(_ANSWERS[question])
+        raise refusal
+    return sources, options
+
+
+def _described(source: Source) -> dict[str, Any]:
+    table = source.table
+    return {
+        "file": Path(table.file).name,
+        "sha256": table.sha256,
+        "assumptions": list(table.assumptions),
+    }
+
+
+def _warnings(source: Source, unit: str | None) -> list[str]:
+    texts = list(source.table.warnings)
+    if unit and not source.table.unit:
+        texts.append(f"Its values have no unit, and are taken to be in {unit}.")
+    return [f"{Path(source.table.file).name}: {text}" for text in texts]

@@ -1,0 +1,302 @@
+"""The result of `keycomp.analyse`, with floats and arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from analysis.comparison import Point
+from documents.errors import InputError, Problem, quoted
+from documents.figures import results as figures
+from documents.figures.model import Figure
+from documents.results import model
+from documents.sections.conclusion import conclude
+from documents.sections.outline import result_sections
+from documents.sections.result_listings import main_listings
+from documents.sections.summary import summary_text
+from keycomp.interface.display import data_frame, figure_named, plotted
+from keycomp.interface.files import FileName, file_name, require_writable
+from keycomp.interface.report_files import Source, write_report
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+# Which of the two it is depends on the data. A union would make every use need a cast.
+FloatOrArray = Any
+
+
+def read_only(entries: Sequence[Any], kind: type = float) -> np.ndarray[Any, Any]:
+    """With NaN in place of None."""
+    array: np.ndarray[Any, Any] = np.array(entries, kind)
+    array.flags.writeable = False
+    return array
+
+
+def _at_each_point(entries: Sequence[Any], kind: type = float) -> FloatOrArray:
+    array = read_only(entries, kind)
+    return array.item() if len(array) == 1 else array
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reference:
+    """The reference value. With linked loops, `value` and `u` are those of the first loop.
+
+    Attributes
+    ----------
+    method : str
+    value, u : float or ndarray
+        The reference value and its standard uncertainty.
+    n : int or ndarray
+        The number of results in it.
+    chi2, chi2_limit, birge, birge_limit : float or ndarray
+        χ² of these results and the Birge ratio, each with the limit of its test.
+    consistent : bool or ndarray
+        Whether the χ² test was made and passed. `chi2` is NaN where it was not made.
+    tau : float or ndarray
+        The standard deviation between laboratories. It is 0 for a method without one.
+    """
+
+    method: str
+    value: FloatOrArray
+    u: FloatOrArray
+    n: FloatOrArray
+    chi2: FloatOrArray
+    chi2_limit: FloatOrArray
+    birge: FloatOrArray
+    birge_limit: FloatOrArray
+    consistent: FloatOrArray
+    tau: FloatOrArray
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Participant:
+    """One participant's result, and how it compares. A number is NaN where there is none.
+
+    Attributes
+    ----------
+    name : str
+    value, u : float or ndarray
+        The value and its standard uncertainty, after all corrections.
+    d, u_d : float or ndarray
+        The degree of equivalence and its standard uncertainty.
+    en : float or ndarray
+        E_N, which is `d` divided by its expanded uncertainty.
+    included : bool or ndarray
+        Whether the value is in the reference value.
+    verdict : str
+        "agrees", "borderline", "disagrees", "inconclusive" or "not assessed".
+    reasons : tuple of str
+    """
+
+    name: str
+    value: FloatOrArray
+    u: FloatOrArray
+    d: FloatOrArray
+    u_d: FloatOrArray
+    en: FloatOrArray
+    included: FloatOrArray
+    verdict: str
+    reasons: tuple[str, ...]
+
+
+def _participant(found: model.ParticipantResult) -> Participant:
+    return Participant(
+        name=found.name,
+        value=_at_each_point(found.value),
+        u=_at_each_point(found.u),
+        d=_at_each_point(found.d),
+        u_d=_at_each_point(found.u_d),
+        en=_at_each_point(found.en),
+        included=_at_each_point(found.included, bool),
+        verdict=found.verdict.agreement,
+        reasons=found.verdict.reasons,
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """An analysed comparison. `print` gives the summary, and a notebook shows the main table.
+
+    Attributes
+    ----------
+    reference : Reference
+    participants : mapping of str to Participant
+    points : tuple
+        Numbers or labels. It is (None,) for a single value without a point.
+    unit, point_unit : str or None
+    headline : str
+        Who agrees with the reference value, in words.
+    warnings : tuple of str
+    details : documents.results.model.Result
+        Every key of docs/result.md as an attribute, such as ``details.loops``.
+    """
+
+    details: model.Result
+    _sources: tuple[Source, ...] = ()
+
+    @cached_property
+    def reference(self) -> Reference:
+        found = self.details.reference
+        return Reference(
+            method=found.method,
+            value=_at_each_point(found.value),
+            u=_at_each_point(found.u),
+            n=_at_each_point(found.n, int),
+            chi2=_at_each_point(found.chi2),
+            chi2_limit=_at_each_point(found.chi2_limit),
+            birge=_at_each_point(found.birge),
+            birge_limit=_at_each_point(found.birge_limit),
+            consistent=_at_each_point(found.consistent, bool),
+            tau=_at_each_point(found.tau),
+        )
+
+    @cached_property
+    def participants(self) -> Mapping[str, Participant]:
+        return MappingProxyType({one.name: _participant(one) for one in self.details.participants})
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        return self.details.points
+
+    @property
+    def unit(self) -> str | None:
+        return self.details.unit
+
+    @property
+    def point_unit(self) -> str | None:
+        return self.details.point_unit
+
+    @property
+    def headline(self) -> str:
+        return conclude(self.details).headline
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.details.warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole result, as `keycomp analyse --json` prints it. docs/result.md has the keys."""
+        return self.details.to_dict()
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each participant and point.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are participant, point, value, u, d, u_d, U_d, en, included and verdict.
+            U_d is the expanded uncertainty of d. The verdict is that of the whole result.
+
+        Raises
+        ------
+        ImportError
+            If pandas is not installed.
+        """
+        found, participants = self.details, self.details.participants
+
+        def numbers(rows: list[Sequence[float | None]]) -> Any:
+            return np.array(rows, float).ravel()
+
+        return data_frame(
+            {
+                "participant": [one.name for one in participants for _ in found.points],
+                "point": [point for _ in participants for point in found.points],
+                "value": numbers([one.value for one in participants]),
+                "u": numbers([one.u for one in participants]),
+                "d": numbers([one.d for one in participants]),
+                "u_d": numbers([one.u_d for one in participants]),
+                "U_d": numbers([[found.expanded(u) for u in one.u_d] for one in participants]),
+                "en": numbers([one.en for one in participants]),
+                "included": [flag for one in participants for flag in one.included],
+                "verdict": [one.verdict.agreement for one in participants for _ in found.points],
+            }
+        )
+
+    def plot(
+        self, key: str | None = None, *, participant: str | None = None
+    ) -> "matplotlib.figure.Figure":
+        """Draw one of the report's plots with Matplotlib.
+
+        Parameters
+        ----------
+        key : str, optional
+            Such as "kcrv", "birge" or "bilateral". The default is the graph of equivalence for a
+            single value, and otherwise the range of each participant's E_N.
+        participant : str, optional
+            In place of `key`: draw this participant's degrees of equivalence at all its points.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Raises
+        ------
+        InputError
+            If there is no such plot or participant. The message lists those that there are.
+        """
+        return plotted(self._figure(key, participant))
+
+    def _figure(self, key: str | None, participant: str | None) -> Figure:
+        found, names = self.details, list(self.participants)
+        if key is not None and participant is not None:
+            raise InputError(Problem("Give either the key of a plot or a participant."))
+        if key is not None:
+            return figure_named([one for s in result_sections(found) for one in s.figures], key)
+        if participant in names:
+            return figures.deviation_curve(found, names.index(participant))
+        if participant is not None:
+            cause = f"There is no participant {quoted(participant)}. There are: {', '.join(names)}."
+            raise InputError(Problem(cause))
+        if found.is_scalar:
+            return figures.graph_of_equivalence(found, 0)
+        return figures.consistency_figures(found)[0]
+
+    def report(self, path: FileName) -> list[str]:
+        """Write a report or an archive.
+
+        Parameters
+        ----------
+        path : path
+            Its ending chooses the format: .pdf, .docx, .html or .xlsx, or .zip for an archive.
+
+        Returns
+        -------
+        list of str
+            Warnings about the file, such as a missing font.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written, or if it is one of the inputs.
+        """
+        target = Path(file_name(path, "The report"))
+        require_writable(target, [source.table.file for source in self._sources])
+        if target.suffix.lower() == ".zip" and not self._sources:
+            cause = "an archive needs the original files, which a loaded result does not have."
+            raise InputError(Problem(cause, str(target)))
+        return write_report(target, self._sources, self.details.settings, self.to_dict())
+
+    def __str__(self) -> str:
+        return summary_text(self.details)
+
+    def __repr__(self) -> str:
+        return f"<keycomp.Result: {self.headline}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the cached attributes, one of which cannot be pickled."""
+        return Result, (self.details, self._sources)
+
+    def _repr_html_(self) -> str:
+        from documents.reports.web_page import notebook_html
+
+        conclusion = conclude(self.details)
+        paragraphs = [
+            f"{conclusion.reference} {conclusion.consistency}",
+            *conclusion.exclusions,
+            *self.warnings,
+        ]
+        return notebook_html(conclusion.headline, paragraphs, main_listings(self.details))

@@ -1,5 +1,6 @@
 """Services that some tests need. Without one they skip, except in CI, where they fail."""
 
+import gc
 import os
 import shutil
 import uuid
@@ -11,6 +12,7 @@ import psycopg
 import pytest
 import redis
 
+from tests.forked import ForkedInstallation, stop_forking
 from tests.processes import Installation
 from tests.services import Postgres, Redis, postgres_programs
 
@@ -28,9 +30,24 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("keycomp")
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m selects by the marks
 def pytest_collection_modifyitems(items):
-    """The slow ones first, so that no worker is left with one when the others have finished."""
-    items.sort(key=lambda item: item.path.parent.name != "system")
+    for item in items:
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if fixtures & {"browser", "installation", "postgres", "shared_redis"}:
+            item.add_marker("system")
+    # The slow ones first, so that no worker is left with one when the others have finished.
+    items.sort(key=lambda item: not item.get_closest_marker("system"))
+
+
+def pytest_collection_finish():
+    """Looking for garbage among all that has been imported would take a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+def pytest_sessionfinish():
+    stop_forking()
 
 
 def lacking(what):
@@ -73,11 +90,18 @@ def shared_redis():
 
 @pytest.fixture
 def installation(tmp_path):
-    """Makes installations, each with a home of its own, and ends their processes afterwards."""
+    """Makes installations, each with a home of its own, and ends their processes afterwards.
+
+    With a `command`, each process starts from nothing, as a user's does. Without, it is forked.
+    """
     made = []
 
-    def make(**environment):
-        made.append(Installation(tmp_path / f"home-{len(made)}", **environment))
+    def make(command=None, **environment):
+        home = tmp_path / f"home-{len(made)}"
+        if command:
+            made.append(Installation(home, command, **environment))
+        else:
+            made.append(ForkedInstallation(home, **environment))
         return made[-1]
 
     yield make

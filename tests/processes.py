@@ -6,6 +6,7 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.error
 import urllib.request
@@ -102,27 +103,26 @@ class Installation:
         self.environment |= {"KEYCOMP_HOME": str(self.home), "KEYCOMP_WORKER_NICENESS": "0"}
         self.environment |= environment
 
+    def launch(self, command, output, errors, environment, stdin=None):
+        """Starts a process that appends to the files `output` and `errors`."""
+        with output.open("ab") as stdout, errors.open("ab") as stderr:
+            return subprocess.Popen(
+                command, env=environment, cwd=self.home, stdin=stdin, stdout=stdout, stderr=stderr
+            )
+
     def run(self, *arguments, status=0, stdin=None):
-        done = subprocess.run(
-            [*self.command, *map(str, arguments)],
-            env=self.environment,
-            cwd=self.home,
-            stdin=stdin,
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == status, done.stdout + done.stderr
-        return done.stderr if status else done.stdout
+        command = [*self.command, *map(str, arguments)]
+        with tempfile.TemporaryDirectory() as folder:
+            files = Path(folder, "output"), Path(folder, "errors")
+            process = self.launch(command, *files, self.environment, stdin)
+            self.processes.append(process)
+            ended_with = process.wait()
+            output, errors = (file.read_text() for file in files)
+        assert ended_with == status, output + errors
+        return errors if status else output
 
     def spawn(self, command, **environment):
-        with self.log.open("ab") as log:
-            process = subprocess.Popen(
-                command,
-                env={**self.environment, **environment},
-                cwd=self.home,
-                stdout=log,
-                stderr=log,
-            )
+        process = self.launch(command, self.log, self.log, self.environment | environment)
         self.processes.append(process)
         return process
 

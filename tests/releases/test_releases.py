@@ -15,6 +15,7 @@ from comparisons.status.standing import Standing
 from documents.archive.package import Package
 from documents.archive.verify import verify
 from documents.version import __version__
+from tests.processes import KEYCOMP
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/keycomp.sqlite3.gz"))
@@ -96,7 +97,8 @@ def test_a_released_archive_verifies_and_imports_whole(db, name):
 
 
 def test_a_backup_goes_from_sqlite_to_postgresql_and_back(installation, postgres, tmp_path):
-    old, server, new = installation(), installation(DATABASE_URL=postgres), installation()
+    old, new = installation(KEYCOMP), installation(KEYCOMP)
+    server = installation(DATABASE_URL=postgres)
     original = unpacked(RELEASES[-1], tmp_path / "original")
     unpacked(RELEASES[-1], old.home / "keycomp.sqlite3")
     assert "Saved 2 comparisons" in old.run("backup", tmp_path / "first")

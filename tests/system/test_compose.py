@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 
 from tests.conftest import own_services
-from tests.processes import fetch, until
+from tests.processes import KEYCOMP, fetch, until
 from tests.published import DATA
 from tests.services import postgres_programs
 
@@ -69,7 +69,7 @@ def test_its_commands_make_a_working_site(installation):
     }
     redis_command = SERVICES["redis"]["command"]
     with own_services(given["POSTGRES_PASSWORD"], command=redis_command) as (database, broker):
-        site = installation()
+        site = installation(KEYCOMP)
         local = {
             "postgres:5432": f"127.0.0.1:{database.port}",
             "redis:6379": f"127.0.0.1:{broker.port}",

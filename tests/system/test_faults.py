@@ -18,38 +18,32 @@ from documents.protocol.file import protocol_from
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from tests.conftest import own_services
-from tests.processes import Installation, fetch, until
+from tests.forked import ForkedInstallation
+from tests.processes import fetch, until
+from tests.system.holding import HOLD, hold_runs
 from tests.system.pages import PASSWORD, Person
 
-pytestmark = pytest.mark.xdist_group("faults")  # so that their services are started once
+# In one group, so that their services are started once.
+pytestmark = [pytest.mark.system, pytest.mark.xdist_group("faults")]
 
 TABLE = simulated_table(10, 101)
-IMPATIENT = {"KEYCOMP_JOB_SILENCE": "4", "KEYCOMP_THREADS": "1"}
-
-
-def simulated(trials, threads):
-    data_sets = read_table(TABLE, "table.csv", ReadOptions()).data_sets
-    result = evaluate(data_sets, protocol_from({"analysis": {"trials": trials}}), threads=threads)
-    return [entry["monte_carlo"] for entry in result["participants"]]
-
-
-@cache
-def trials():
-    """For about four seconds on this computer, so that a run has a middle to strike in."""
-    simulated(1000, 1)
-    start = time.process_time()
-    simulated(30_000, 1)
-    return round(4 * 30_000 / (time.process_time() - start))
+ANALYSIS = {"trials": 20_000}
+SILENCE_SECONDS = 4
+IMPATIENT = {"KEYCOMP_JOB_SILENCE": str(SILENCE_SECONDS), "KEYCOMP_THREADS": "1"}
 
 
 @cache
 def undisturbed():
-    return simulated(trials(), threads=3)
+    data_sets = read_table(TABLE, "table.csv", ReadOptions()).data_sets
+    result = evaluate(data_sets, protocol_from({"analysis": ANALYSIS}), threads=3)
+    return [entry["monte_carlo"] for entry in result["participants"]]
 
 
 class Site:
     def __init__(self, installation):
         self.installation = installation
+        installation.prepare = hold_runs
+        self.hold = installation.home / HOLD
         self.server = installation.serve()
         self.api = installation.account(password=PASSWORD)
         self.values = itertools.count(1)
@@ -67,14 +61,16 @@ class Site:
         process.wait()
 
     def start_run(self):
-        series = self.api.series_of(TABLE, analysis={"trials": trials()})
+        """It pauses part of the way through, until `assert_ends_once` lets it go on."""
+        self.hold.touch()
+        series = self.api.series_of(TABLE, analysis=ANALYSIS)
         return self.api.post("runs/", series=series)["id"]
 
     def midway(self, run):
         def is_midway():
             job = self.api.get(f"runs/{run}/")
             assert job["status"] in ("queued", "running"), "it ended before the fault"
-            return job["status"] == "running" and job["progress"] > 0
+            return job["status"] == "running" and 0 < job["progress"] < 1
 
         until(is_midway, "progress")
 
@@ -82,6 +78,7 @@ class Site:
         return self.installation.log.read_text().count(text)
 
     def assert_ends_once(self, run):
+        self.hold.unlink(missing_ok=True)
         assert self.api.finished(f"runs/{run}/")["status"] == "done"
         result = self.api.get(f"runs/{run}/result/")
         assert [entry["monte_carlo"] for entry in result["participants"]] == undisturbed()
@@ -128,7 +125,8 @@ class Site:
 def site(tmp_path_factory):
     with own_services() as (database, broker):
         addresses = {"DATABASE_URL": database.url, "REDIS_URL": broker.url}
-        installation = Installation(tmp_path_factory.mktemp("faults"), **addresses, **IMPATIENT)
+        home = tmp_path_factory.mktemp("faults")
+        installation = ForkedInstallation(home, **addresses, **IMPATIENT)
         try:
             site = Site(installation)
             site.database, site.broker = database, broker
@@ -191,8 +189,10 @@ def test_a_task_delivered_twice_is_done_once(site):
             sender.send_task("keycomp.analyse", args=[run], queue="keycomp.analyse")
     assert site.broker.client().llen("keycomp.analyse") >= 3
     site.workers(2)
-    site.assert_ends_once(run)
+    site.midway(run)
     until(lambda: site.broker.client().llen("keycomp.analyse") == 0)
+    time.sleep(1.5 * SILENCE_SECONDS)  # nor does the idle worker take over from one that is alive
+    site.assert_ends_once(run)
     assert site.logged(f"Run {run} started") == 1
 
 

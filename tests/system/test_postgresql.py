@@ -5,13 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
+FILES = ["actions", "api", "exporting", "test_accounts.py", "test_jobs.py", "views/test_uploads.py"]
 
 
-@pytest.mark.parametrize(
-    "files", ["actions test_jobs.py exporting", "views/test_uploads.py api test_accounts.py"]
-)
-def test_on_postgresql(postgres, files):
+def test_on_postgresql(postgres):
     environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST_")}
     done = subprocess.run(
         [
@@ -23,7 +20,7 @@ def test_on_postgresql(postgres, files):
             "no:cacheprovider",
             "-k",
             "not schema and not (odd_value and draft)",  # neither adds anything on PostgreSQL
-            *(f"tests/comparisons/{name}" for name in files.split()),
+            *(f"tests/comparisons/{name}" for name in FILES),
         ],
         env={**environment, "KEYCOMP_TEST_DATABASE": postgres},
         cwd=Path(__file__).parents[2],

@@ -1,0 +1,72 @@
+"""keycomp as real processes that start in a fraction of the time.
+
+Each is forked from one process that has imported this module and the slow ones named below. None
+of them may read Django's settings, because each fork has an environment of its own.
+"""
+
+import gc
+import os
+import sys
+from multiprocessing import forkserver
+from multiprocessing.context import ForkServerProcess
+
+from keycomp.cli import main
+from tests.processes import KEYCOMP, Installation
+
+_PRELOADED = [
+    "celery.worker",
+    "django.contrib.postgres.fields",
+    "django.db.migrations",
+    "django.test",
+    "documents.calculators.tools",
+    "documents.reports.full",
+    "documents.reports.render",
+]
+forkserver.set_forkserver_preload([*_PRELOADED, __name__])
+
+
+class Fork(ForkServerProcess):
+    """With the methods of subprocess.Popen that the tests use."""
+
+    def poll(self) -> int | None:
+        return self.exitcode
+
+    def wait(self) -> int:
+        self.join()
+        return self.exitcode
+
+    def send_signal(self, number: int) -> None:
+        os.kill(self.pid, number)
+
+
+class ForkedInstallation(Installation):
+    prepare = None  # a function for each process to call before keycomp starts
+
+    def launch(self, command, output, errors, environment, stdin=None):
+        if stdin or command[: len(KEYCOMP)] != KEYCOMP:
+            return super().launch(command, output, errors, environment, stdin)
+        for path in (output, errors):
+            path.touch()
+        arguments = command[len(KEYCOMP) :]
+        process = Fork(
+            target=_keycomp, args=(arguments, self.home, output, errors, environment, self.prepare)
+        )
+        process.start()
+        return process
+
+
+def _keycomp(arguments, home, output, errors, environment, prepare):
+    gc.freeze()  # or the collector would copy every page that the fork shares
+    os.chdir(home)
+    os.environ.clear()
+    os.environ.update(environment)
+    for stream, path in ((sys.stdout, output), (sys.stderr, errors)):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND), stream.fileno())
+    if prepare:
+        prepare()
+    sys.exit(main(arguments))
+
+
+def stop_forking() -> None:
+    """Wait for the forks' parent, so that `time` counts their work. Python has no public way."""
+    forkserver._forkserver._stop()

@@ -13,6 +13,12 @@ def no_broker(monkeypatch):
 
 
 @pytest.fixture
+def cached_sessions(settings):
+    """For tests of thousands of requests, each of which would fetch the same session again."""
+    settings.SESSION_ENGINE = "django.contrib.sessions.backends.cached_db"
+
+
+@pytest.fixture
 def outbox(db, monkeypatch):
     """Mail goes out on commit, which never comes within a test's transaction."""
     monkeypatch.setattr("django.db.transaction.on_commit", lambda action: action())

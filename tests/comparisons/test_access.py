@@ -196,10 +196,10 @@ def is_turned_away(role, reply):
 
 
 @pytest.mark.parametrize("stage", m.Stage.values)
-def test_the_walk(outbox, stage):
+def test_the_walk(outbox, cached_sessions, stage):
     world, things = furnished(stage)
     assert m.Comparison.objects.get().stage == stage
-    seen, people = dict.fromkeys(ANYBODY, ""), clients(world)
+    shown, people = {role: [] for role in ANYBODY}, clients(world)
     for name, allowed, kind in RULES:
         if (kind and kind not in things) or name in ("logout", "login", "readyz", "api:schema"):
             continue
@@ -216,7 +216,8 @@ def test_the_walk(outbox, stage):
                     may = role == "administrator"
                 assert reply.status_code < 500
                 assert is_turned_away(role, reply) != may, (name, method, role, reply.status_code)
-                seen[role] += reply.content.decode(errors="replace") + str(reply.headers)
+                shown[role].append(reply.content.decode(errors="replace") + str(reply.headers))
+    seen = {role: "".join(texts) for role, texts in shown.items()}
 
     own = things["source"].submission.series.submissions.get(participant=world.labs["A"])
     for name, thing in [
@@ -242,7 +243,7 @@ def test_the_walk(outbox, stage):
         )
 
 
-def test_publishing_opens_the_final_report_and_nothing_else(db):
+def test_publishing_opens_the_final_report_and_nothing_else(db, cached_sessions):
     world, things = furnished(m.Stage.FINAL)
     reports.publish(world.pilot, world.comparison, published=True)
     people, opened = clients(world), set()

@@ -20,7 +20,7 @@ from keycomp.cli import main
 from tests.published import DATA
 
 CURVES = [DATA / "curves/results.csv", "--protocol", DATA / "curves/protocol.toml"]
-ODD_NAMES = ["=1+1", "<b>", "#import", "$\\x$", "@A1", "_x*y*", "TÜBİTAK", "ВНИИМ"]
+ODD_NAMES = ["=1+1", "<b>", "#import", "$\\x$", "@A1", "_x*y*", "TÜBİTAK", "ВНИИМ", "<r>R&D</r>"]
 
 
 @pytest.fixture

@@ -1,3 +1,4 @@
+import bz2
 import io
 import json
 
@@ -76,6 +77,17 @@ def test_errors_name_field_and_cause():
     assert client.get("/api/v1/runs/?series=x").json()["errors"][0]["field"] == "series"
     for path in ("/api/v1/nothing/", "/api/v1/runs/7/", f"/api/v1/runs/{10**30}/"):
         assert client.get(path).json()["detail"] == "Not found."
+
+
+def test_a_body_over_the_limit_is_refused_even_if_compressed(settings):
+    settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 1000
+    client, url = World().client("P"), reverse("api:comparison-list")
+    small = json.dumps({"identifier": "K2", "title": "T", "pilot": "P", "unit": "g"}).encode()
+    large = small + b" " * 1000
+    assert client.generic("POST", url, large, "application/json").status_code == 400
+    compressed = "application/json; charset=bz2_codec"
+    assert client.generic("POST", url, bz2.compress(large), compressed).status_code == 400
+    assert client.generic("POST", url, small, "application/json").status_code == 201
 
 
 def test_lists_are_paged():

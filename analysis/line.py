@@ -22,11 +22,36 @@ class Line:
 
 
 def fit_line(x: Floats, y: Floats, u: Floats) -> Line:
-    """Fit a line to y ± u, with independent errors in y and none in x.
+    """Fit a straight line by weighted least squares.
 
+    Parameters
+    ----------
+    x : ndarray
+        The positions, which have no error.
+    y, u : ndarray
+        The values, and their standard uncertainties. The errors are independent.
+
+    Returns
+    -------
+    Line
+        Its `u_slope` follows from `u` alone, and not from the residuals.
+
+    Raises
+    ------
+    AnalysisError
+        If there are fewer than two different positions.
+
+    Notes
+    -----
+    With the weights w = 1 / u², and the weighted means x̄ and ȳ::
+
+        slope = Σ w (x − x̄) (y − ȳ) / Σ w (x − x̄)²,    u²(slope) = 1 / Σ w (x − x̄)²
+
+    Examples
+    --------
     >>> line = fit_line(np.array([0.0, 1.0, 2.0]), np.array([1.0, 3.0, 5.0]), np.ones(3))
-    >>> line.slope, line.at(0.0)
-    (2.0, 1.0)
+    >>> line.slope, line.at(0.0), round(line.u_slope, 3)
+    (2.0, 1.0, 0.707)
     """
     if len(np.unique(x)) < 2:
         raise AnalysisError("A line needs at least two different positions.")

@@ -59,7 +59,40 @@ class Propagation:
 
 
 def propagate(budget: Budget) -> Propagation:
-    """
+    """Find each formula's uncertainty by the law of propagation.
+
+    Parameters
+    ----------
+    budget : Budget
+        The inputs, their correlations, and the formulas.
+
+    Returns
+    -------
+    Propagation
+        An `Estimate` for each formula, and the correlation matrix of the outputs. Where a
+        derivative does not exist, the uncertainty is NaN and there is a warning.
+
+    Raises
+    ------
+    AnalysisError
+        If a formula has no value at the inputs' values.
+
+    Notes
+    -----
+    With the sensitivities c = ∂f/∂x and the correlation coefficients r::
+
+        u²(y) = Σ_i Σ_j c_i c_j u(x_i) u(x_j) r_ij
+
+    For independent inputs the effective degrees of freedom are those of Welch and Satterthwaite::
+
+        ν = u⁴(y) / Σ (c_i u(x_i))⁴ / ν_i
+
+    References
+    ----------
+    JCGM 100:2008, Guide to the expression of uncertainty in measurement, 5.1, 5.2 and G.4.
+
+    Examples
+    --------
     >>> from analysis.budget import Formula, Input
     >>> sides = (Input(name="a", value=2, u=0.2), Input(name="b", value=3, u=0.4))
     >>> area = Budget(inputs=sides, formulas={"y": Formula.parse("a * b")}, outputs=("y",))
@@ -91,7 +124,35 @@ def propagate(budget: Budget) -> Propagation:
 
 
 def sweep(budget: Budget, name: str, points: Sequence[float]) -> list[Estimate | None]:
-    """The first output with the input `name` at each point; None where it has no value."""
+    """Repeat `propagate` for several values of one input.
+
+    Parameters
+    ----------
+    budget : Budget
+        The inputs, their correlations, and the formulas.
+    name : str
+        The input to vary. It keeps its uncertainty.
+    points : sequence of float
+        The values to give it.
+
+    Returns
+    -------
+    list of Estimate or None
+        The first output at each point, or None where it has no value.
+
+    Raises
+    ------
+    AnalysisError
+        If `name` is not an input, or there are too many points for a model of this size.
+
+    Examples
+    --------
+    >>> from analysis.budget import Formula, Input
+    >>> sides = (Input(name="a", value=2, u=0.2), Input(name="b", value=3, u=0.4))
+    >>> area = Budget(inputs=sides, formulas={"y": Formula.parse("a * b")}, outputs=("y",))
+    >>> [round(estimate.u, 9) for estimate in sweep(area, "a", [0, 2])]
+    [0.6, 1.0]
+    """
     if name not in [one.name for one in budget.inputs]:
         raise AnalysisError(f"The sweep is of “{name}”, which is not an input.")
     if len(points) * (budget.size + 10 * len(budget.inputs)) > _MOST_SWEEP_WORK:

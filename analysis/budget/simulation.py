@@ -57,6 +57,52 @@ def simulate(
     seed: int = 0,
     progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
+    """Propagate the inputs' distributions by Monte Carlo, and check the linear result.
+
+    Parameters
+    ----------
+    budget : Budget
+        The inputs, their correlations, and the formulas.
+    linear : Propagation
+        The result of `propagate` for this budget.
+    trials : int
+        How many sets of inputs to draw.
+    seed : int, optional
+        The same seed gives the same numbers.
+    progress : callable, optional
+        It is called with the number of trials done, and their total.
+
+    Returns
+    -------
+    Simulation
+        For each output: the mean, the standard deviation, coverage intervals and a histogram.
+
+    Raises
+    ------
+    AnalysisError
+        If there are too few or too many trials, or nearly all of them give no number.
+
+    Notes
+    -----
+    The linear result y ± U is confirmed if both ends of the symmetric interval satisfy::
+
+        |y − U − y_low| ≤ δ,    |y + U − y_high| ≤ δ
+
+    δ is half a unit in the second digit of u(y), plus three standard errors of the simulation.
+
+    References
+    ----------
+    JCGM 101:2008, Propagation of distributions using a Monte Carlo method, sections 7 and 8.
+
+    Examples
+    --------
+    >>> from analysis.budget import Formula, Input, propagate
+    >>> sides = (Input(name="a", value=2, u=0.2), Input(name="b", value=3, u=0.4))
+    >>> area = Budget(inputs=sides, formulas={"y": Formula.parse("a * b")}, outputs=("y",))
+    >>> found = simulate(area, propagate(area), trials=100_000).outputs["y"]
+    >>> round(found.mean, 1), round(found.u, 1)
+    (6.0, 1.0)
+    """
     require_feasible(budget, trials)
     random, drawn = np.random.default_rng(seed), np.empty((len(budget.outputs), trials))
     mixing = [_square_root(budget.correlation_matrix[np.ix_(g, g)]) for g in budget.groups]

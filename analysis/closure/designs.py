@@ -91,7 +91,35 @@ class Design:
 
 
 def smallest_design(n: int, k: float, *, cumulative: bool = False) -> Design:
-    """The C(n, m) with the fewest readings whose coefficients are all at most `k`."""
+    """Find the complete closure C(n, m) that reaches an uncertainty with the fewest readings.
+
+    Parameters
+    ----------
+    n : int
+        The number of segments.
+    k : float
+        The wanted standard uncertainty, divided by the standard deviation of one reading.
+    cumulative : bool, optional
+        Whether the cumulative angles must reach it, in place of the single segments.
+
+    Returns
+    -------
+    Design
+
+    Raises
+    ------
+    AnalysisError
+        If not even C(n, n) reaches it.
+
+    References
+    ----------
+    C. P. Reeve, NBSIR 75-750 (1975), section 4 and table 1.
+
+    Examples
+    --------
+    >>> print(smallest_design(12, 0.58))
+    C(12, 6)
+    """
 
     def is_enough(m: int) -> bool:
         both = Design(n, m).coefficients()

@@ -30,10 +30,35 @@ class Closure:
 def autocollimator_u(
     largest: float, *, noise: float, readings: int, beta: float = 1.0, u_beta: float = 0.0
 ) -> float:
-    """u0 by Estler's (A9) at the `largest` difference, as in (A10).
+    """Find u0, the standard uncertainty of a difference of two autocollimator readings.
 
-    `noise` is the standard deviation of single readings. Each position averages `readings`.
+    Parameters
+    ----------
+    largest : float
+        The largest difference that was measured.
+    noise : float
+        The standard deviation of single readings.
+    readings : int
+        How many readings are averaged at each position.
+    beta, u_beta : float, optional
+        The autocollimator's scale factor, and its standard uncertainty.
 
+    Returns
+    -------
+    float
+
+    Notes
+    -----
+    ::
+
+        u0² = (largest · u_beta / beta)² + 2 beta² noise² / readings
+
+    References
+    ----------
+    W. T. Estler, J. Res. NIST 103 (1998) 141, equations (A9) and (A10).
+
+    Examples
+    --------
     >>> round(autocollimator_u(25.0, noise=5.0, readings=100, u_beta=1e-3) ** 2, 6)
     0.500625
     """
@@ -41,8 +66,39 @@ def autocollimator_u(
 
 
 def simple_closure(segment: Integers, difference: Floats, *, u0: float | None) -> Closure:
-    """Each difference is a_segment − x, and Σa = 0: Estler (4) to (15).
+    """Find the segments of a circle from their differences to one unknown reference angle.
 
+    Parameters
+    ----------
+    segment : ndarray of int
+        The segment of each reading, counted from 0. All must be read equally often.
+    difference : ndarray
+        The segment minus the reference angle.
+    u0 : float or None
+        The standard uncertainty of one difference. If None, it is estimated from the residuals.
+
+    Returns
+    -------
+    Closure
+        `first` has the segments' deviations from nominal, and `second` the reference angle's.
+
+    Raises
+    ------
+    AnalysisError
+        If a reading is missing, or if `u0` is None and no segment was repeated.
+
+    Notes
+    -----
+    Each difference is m = a − x, and Σ a = 0. With one reading of each of n segments::
+
+        x = −Σ m / n,    a = m + x,    u(x) = u0 / √n,    u(a) = u0 √((n − 1) / n)
+
+    References
+    ----------
+    W. T. Estler, J. Res. NIST 103 (1998) 141, equations (4) to (15).
+
+    Examples
+    --------
     >>> found = simple_closure(np.arange(3), np.array([1.0, 2.0, 6.0]), u0=0.3)
     >>> found.first.value.round(9).tolist(), found.second.value.round(9).item()
     ([-2.0, -1.0, 3.0], -3.0)
@@ -63,7 +119,49 @@ def dual_closure(
     u0: float | None = None,
     estimator: Estimator = "exact",
 ) -> Closure:
-    """Each difference is b_bottom − t_top, for every pair of segments: Estler (16) to (36)."""
+    """Find the segments of two circles from the differences of every pair.
+
+    Parameters
+    ----------
+    bottom, top : ndarray of int
+        The two segments of each reading, counted from 0. All pairs must be read equally often.
+    difference : ndarray
+        The bottom segment minus the top segment.
+    u0 : float or None
+        The standard uncertainty of one difference. If None, it is estimated from the residuals.
+    estimator : {"exact", "stacked"}, optional
+        "exact" closes both circles. "stacked" is Estler's, which treats the two closures as two
+        more readings.
+
+    Returns
+    -------
+    Closure
+        `first` has the bottom table's deviations from nominal, and `second` the top table's.
+
+    Raises
+    ------
+    AnalysisError
+        If a reading is missing.
+
+    Notes
+    -----
+    Each difference is m = b − t, and Σ b = Σ t = 0. Least squares on n² readings gives::
+
+        u² = u0² (n − 1) / n²  (exact),    u² = u0² (1 / n − 8 / (9 n²))  (stacked)
+
+    References
+    ----------
+    W. T. Estler, J. Res. NIST 103 (1998) 141, equations (16) to (36).
+
+    Examples
+    --------
+    >>> bottom, top = np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1])
+    >>> found = dual_closure(bottom, top, np.array([-1.0, 3.0, -3.0, 1.0]), u0=0.2)
+    >>> found.first.value.round(9).tolist(), found.second.value.round(9).tolist()
+    ([1.0, -1.0], [2.0, -2.0])
+    >>> found.first.u.round(9).tolist()
+    [0.1, 0.1]
+    """
     n = _segments(np.concatenate([bottom, top]))
     counts = np.bincount(bottom * n + top, minlength=n * n)
     if (short := np.flatnonzero(counts < counts.max())).size:

@@ -70,7 +70,48 @@ def design_of(lengths: Sequence[int]) -> Design:
 def subdivide(
     series: Sequence[Blocks], *, parents: Mapping[int, Interval] = {}
 ) -> tuple[Echelon, ...]:
-    """A partial closure subdivides the first interval of the series before, or its `parents`."""
+    """Calibrate two indexing tables by a complete closure, and partial closures within it.
+
+    Parameters
+    ----------
+    series : sequence of sequences of ndarray
+        For each series its blocks, and for each block its readings in the order taken. The
+        lengths of the blocks tell the design.
+    parents : mapping, optional
+        For a series, the (series, segment) that it subdivides, all counted from 0. By default a
+        partial closure subdivides the first segment of the series before it.
+
+    Returns
+    -------
+    tuple of Echelon
+        For each series, the deviations `a` and `b` of the two tables, with their covariance.
+
+    Raises
+    ------
+    AnalysisError
+        If the blocks fit no design, or a parent does not exist.
+
+    Notes
+    -----
+    Successive readings of a block differ by α − β, for the segments that the two tables were turned
+    through. These equations are solved by least squares, under the restraints::
+
+        Σ α = Σ β = 0  (complete),    Σ α = α_parent,  Σ β = β_parent  (partial)
+
+    The standard deviation of a reading comes from the residuals. A partial closure also inherits
+    the covariance of its parent.
+
+    References
+    ----------
+    C. P. Reeve, NBSIR 75-750 (1975), sections 4 and 5.
+
+    Examples
+    --------
+    >>> blocks = np.array([[0.0, 1, 1, 0], [0, 0, -1, 0], [0, -1, 0, 0]])
+    >>> (found,) = subdivide([list(blocks)])
+    >>> str(found.design), np.allclose(found.a.value, [1, 0, -1]), np.allclose(found.b.value, 0)
+    ('C(3, 3)', True, True)
+    """
     for number in parents:
         if not 0 < number < len(series):
             raise AnalysisError(f"Series {number + 1} is given a parent, but cannot have one.")

@@ -60,7 +60,42 @@ def illuminant_a(nanometres: Floats) -> Floats:
 
 
 def spectral_mismatch(reflected: Spectrum, responsivity: Spectrum) -> Mismatch:
-    """NISTIR 6940 (1), over the wavelengths that both spectra cover; and f1′ of ISO/CIE 19476."""
+    """Find the factor that corrects a photometer for its deviation from V(λ).
+
+    Parameters
+    ----------
+    reflected : Spectrum
+        The spectrum T of the light that the sample returns.
+    responsivity : Spectrum
+        The photometer's relative spectral responsivity s.
+
+    Returns
+    -------
+    Mismatch
+        The `factor` F, and the photometer's index f1′ of ISO/CIE 19476.
+
+    Raises
+    ------
+    AnalysisError
+        If the spectra do not both cover 420 nm to 680 nm, or one of them is dark there.
+
+    Notes
+    -----
+    With the illuminant A, over the wavelengths that both spectra cover::
+
+        F = (∫ A s dλ · ∫ T V dλ) / (∫ A V dλ · ∫ T s dλ)
+
+    References
+    ----------
+    C. C. Miller, T. Heimer and E. Early, NISTIR 6940 (2002), equation (1).
+
+    Examples
+    --------
+    >>> nm = np.arange(380.0, 781, 5)
+    >>> ideal = Spectrum(nm, luminous_efficiency(nm))
+    >>> round(spectral_mismatch(Spectrum(nm, nm), ideal).factor, 9)
+    1.0
+    """
     low = max(reflected.nanometres[0], responsivity.nanometres[0], _V_NM[0])
     high = min(reflected.nanometres[-1], responsivity.nanometres[-1], _V_NM[-1])
     if low > 420 or high < 680:
@@ -89,7 +124,35 @@ def spectral_mismatch(reflected: Spectrum, responsivity: Spectrum) -> Mismatch:
 
 
 def blackbody_luminance(kelvin: float) -> float:
-    """In cd/m²: Planck's law (B-1), weighted by V(λ)."""
+    """Find the luminance of a black body.
+
+    Parameters
+    ----------
+    kelvin : float
+        Its temperature T.
+
+    Returns
+    -------
+    float
+        In cd/m².
+
+    Notes
+    -----
+    Planck's law is weighted by V(λ)::
+
+        L = 683 lm/W · ∫ V(λ) 2 h c² / (λ⁵ (exp(h c / (λ k T)) − 1)) dλ
+
+    References
+    ----------
+    C. C. Miller, T. Heimer and E. Early, NISTIR 6940 (2002), equation (B-1).
+
+    Examples
+    --------
+    Freezing platinum once defined the candela, as 60 cd/cm².
+
+    >>> round(blackbody_luminance(2042) / 1e4)
+    59
+    """
     metres, h, c = _V_NM * 1e-9, constants.h, constants.c
     radiance = 2 * h * c**2 / metres**5 / np.expm1(h * c / (metres * constants.k * kelvin))
     return _LUMENS_PER_WATT * float(np.trapezoid(radiance * _V, metres))
@@ -98,7 +161,43 @@ def blackbody_luminance(kelvin: float) -> float:
 def sphere_luminance(
     *, flux_lm: float, diameter_m: float, entrance_m: float, exit_m: float, reflectance: float
 ) -> float:
-    """In cd/m², of an integrating sphere with two round ports: (B-3) and (B-4)."""
+    """Find the luminance of an integrating sphere with two round ports.
+
+    Parameters
+    ----------
+    flux_lm : float
+        The luminous flux Φ that enters it.
+    diameter_m, entrance_m, exit_m : float
+        The diameter D of the sphere, and those of its ports.
+    reflectance : float
+        The reflectance ρ of its wall.
+
+    Returns
+    -------
+    float
+        In cd/m².
+
+    Raises
+    ------
+    AnalysisError
+        If a port is not smaller than the sphere.
+
+    Notes
+    -----
+    With the fraction f of the wall that the ports take::
+
+        L = Φ ρ / (π² D² (1 − ρ (1 − f)))
+
+    References
+    ----------
+    C. C. Miller, T. Heimer and E. Early, NISTIR 6940 (2002), equations (B-3) and (B-4).
+
+    Examples
+    --------
+    >>> sphere = {"diameter_m": 1, "entrance_m": 0, "exit_m": 0, "reflectance": 0.5}
+    >>> round(sphere_luminance(flux_lm=math.pi**2, **sphere), 9)
+    1.0
+    """
     ports = (entrance_m**2 + exit_m**2) / (4 * diameter_m**2)
     if max(entrance_m, exit_m) >= diameter_m:
         raise AnalysisError("A port must be smaller than the sphere.")
@@ -108,7 +207,41 @@ def sphere_luminance(
 def projected_flux(
     luminance: float, *, spot_m: float, solid_angle_sr: float, lenses: int, transmittance: float
 ) -> float:
-    """In lm: what is collected from a round spot, and gets through the lenses (appendix B)."""
+    """Find the flux that is collected from a round spot and gets through the lenses.
+
+    Parameters
+    ----------
+    luminance : float
+        The luminance L of the spot, in cd/m².
+    spot_m : float
+        Its diameter d.
+    solid_angle_sr : float
+        The solid angle Ω that the optics collect.
+    lenses : int
+        Their number n.
+    transmittance : float
+        The transmittance τ of one lens.
+
+    Returns
+    -------
+    float
+        In lm.
+
+    Notes
+    -----
+    ::
+
+        Φ = L (π d² / 4) Ω τⁿ
+
+    References
+    ----------
+    C. C. Miller, T. Heimer and E. Early, NISTIR 6940 (2002), appendix B.
+
+    Examples
+    --------
+    >>> round(projected_flux(4e6, spot_m=0.01, solid_angle_sr=0.04, lenses=2, transmittance=0.5), 3)
+    3.142
+    """
     return luminance * math.pi * spot_m**2 / 4 * solid_angle_sr * transmittance**lenses
 
 
@@ -132,7 +265,46 @@ def detection_limit(
     length_m: float,
     width_m: float,
 ) -> DetectionLimit:
-    """The weakest retroreflection that gives the wanted signal: NISTIR 6940, section 4.2."""
+    """Find the weakest retroreflection that gives the wanted signal.
+
+    Parameters
+    ----------
+    flux_lm, beam_m : float
+        The source's flux Φ, and the diameter d of its beam at the sample.
+    noise_a, signal_to_noise : float
+        The detector's noise current, and the wanted ratio of the signal to it.
+    responsivity_a_per_lx : float
+        The detector's responsivity s.
+    distance_m : float
+        The distance r from the sample to the detector.
+    length_m, width_m : float
+        The size of the sample.
+
+    Returns
+    -------
+    DetectionLimit
+
+    Notes
+    -----
+    ::
+
+        E_sample = Φ / (π d² / 4),    I = r² · noise · signal_to_noise / s
+
+        per_area = I / (E_sample · length · width),    per_length = I / (E_sample · length)
+
+    References
+    ----------
+    C. C. Miller, T. Heimer and E. Early, NISTIR 6940 (2002), section 4.2.
+
+    Examples
+    --------
+    >>> found = detection_limit(
+    ...     flux_lm=math.pi, beam_m=2, noise_a=1e-14, signal_to_noise=1000,
+    ...     responsivity_a_per_lx=1e-8, distance_m=10, length_m=0.5, width_m=0.1,
+    ... )
+    >>> round(found.per_area, 9)
+    2.0
+    """
     sample = flux_lm / (math.pi * beam_m**2 / 4)
     observer = noise_a * signal_to_noise / responsivity_a_per_lx
     intensity = observer * distance_m**2

@@ -21,8 +21,41 @@ class AngleSystems:
 
 
 def from_goniometer(*, alpha: float, beta1: float, beta2: float, epsilon: float) -> AngleSystems:
-    """NISTIR 6940 (12) and (16) to (24). γ, ωs and d are above −180° and up to 180°.
+    """Convert the goniometer's angles to the other systems of CIE 54.2.
 
+    Parameters
+    ----------
+    alpha : float
+        The observation angle α, from 0° to below 180°.
+    beta1, beta2 : float
+        The components of the entrance angle, within ±90°.
+    epsilon : float
+        The rotation angle ε, within ±360°.
+
+    Returns
+    -------
+    AngleSystems
+        In degrees. γ, ωs and d are above −180° and up to 180°.
+
+    Raises
+    ------
+    AnalysisError
+        If an angle is outside its range.
+
+    Notes
+    -----
+    ::
+
+        cos β = cos β1 cos β2,    tan γ = tan β2 / sin β1,    tan(ωs − ε) = sin β2 / tan β1
+
+        sin a = cos(β1 − α) cos β2,    e = 90° − β,    d = ωs + b − 180°
+
+    References
+    ----------
+    C. C. Miller, T. Heimer and E. Early, NISTIR 6940 (2002), equations (12) and (16) to (24).
+
+    Examples
+    --------
     >>> found = from_goniometer(alpha=1.05, beta1=88.76, beta2=0, epsilon=0)
     >>> round(found.a, 9), found.b, round(found.e, 9)
     (2.29, 180.0, 1.24)

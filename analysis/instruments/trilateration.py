@@ -63,8 +63,41 @@ def edges_of(point: Floats, base: Floats) -> Floats:
 
 
 def trilaterate(edges: Floats, covariance: Floats | None = None) -> Floats:
-    """The point, on the side z ≥ 0. Lengths that fall short of z = 0 by their uncertainty give 0.
+    """Find a point's coordinates from the six edges of a tetrahedron.
 
+    Parameters
+    ----------
+    edges : ndarray
+        The six lengths L1, L2, L3, LB1, LB2 and LB3.
+    covariance : ndarray, optional
+        Their covariance matrix. With it, legs that are too short by less than three standard
+        uncertainties give z = 0.
+
+    Returns
+    -------
+    ndarray
+        x, y and z, with z ≥ 0.
+
+    Raises
+    ------
+    AnalysisError
+        If the lengths form no tetrahedron.
+
+    Notes
+    -----
+    With the third socket at (x_b, y_b, 0)::
+
+        x = (L1² − L2² + LB1²) / (2 LB1)
+        y = (L1² − L3² + LB3² − 2 x x_b) / (2 y_b)
+        z = √(L1² − x² − y²)
+
+    References
+    ----------
+    J. S. Canning, J. C. Ziegert and T. L. Schmitz, Coordinate metrology uncertainty using
+    parallel kinematic techniques (2006), equation (1).
+
+    Examples
+    --------
     >>> trilaterate(np.sqrt([14.0, 22, 14, 16, 32, 16])).round(9).tolist()
     [1.0, 2.0, 3.0]
     """
@@ -104,6 +137,45 @@ def position(edges: Floats, errors: Floats, covariance: Floats | None = None) ->
 
 
 def independent_position(edges: Floats, u: Floats, *, trials: int, seed: int = 0) -> Position:
-    """For lengths with independent, normal errors."""
+    """Find a point and its uncertainty, from lengths with independent, normal errors.
+
+    Parameters
+    ----------
+    edges : ndarray
+        The six lengths L1, L2, L3, LB1, LB2 and LB3.
+    u : ndarray
+        Their standard uncertainties.
+    trials : int
+        The number of Monte Carlo trials.
+    seed : int, optional
+        The same seed gives the same numbers.
+
+    Returns
+    -------
+    Position
+        With the uncertainties from the law of propagation, and from the trials.
+
+    Raises
+    ------
+    AnalysisError
+        If the lengths form no tetrahedron, or the base is too flat for their uncertainty.
+
+    Notes
+    -----
+    For each coordinate x of `trilaterate`::
+
+        u²(x) = Σ (∂x/∂L)² u²(L)
+
+    References
+    ----------
+    JCGM 100:2008, Guide to the expression of uncertainty in measurement, 5.1.
+
+    Examples
+    --------
+    >>> edges = np.sqrt([14.0, 22, 14, 16, 32, 16])
+    >>> found = independent_position(edges, np.full(6, 0.01), trials=10_000)
+    >>> round(float(found.u_linear[0]), 4), np.allclose(found.u_simulated, found.u_linear, rtol=0.03)
+    (0.0168, True)
+    """
     errors = np.random.default_rng(seed).standard_normal((6, trials)) * u[:, None]
     return position(edges, errors, np.diag(u**2))

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+from documents.moved import keep_old_names
+
 
 @dataclass(frozen=True)
-class Starter:
+class Preset:
     title: str
     description: str
     instructions: str
@@ -25,8 +27,8 @@ def _autocollimator(reach: float, step: float) -> dict[str, Any]:
 
 _REPORTING = "Give the standard uncertainty of each value, and an uncertainty budget."
 
-STARTERS = {
-    "autocollimator": Starter(
+PRESETS = {
+    "autocollimator": Preset(
         "Autocollimator",
         "As in EURAMET.L-K3.2009: ±1000″ in steps of 10″ and ±10″ in steps of 0.1″, "
         "corrected for air pressure.",
@@ -39,7 +41,7 @@ STARTERS = {
             "Short range, ±10″": _autocollimator(10, 0.1),
         },
     ),
-    "polygon": Starter(
+    "polygon": Preset(
         "Optical polygon",
         "Twelve faces: the deviation of each angle between neighbouring faces from 30°.",
         f"Report the deviation from 30° of each angle between neighbouring faces. {_REPORTING}",
@@ -51,7 +53,7 @@ STARTERS = {
             }
         },
     ),
-    "gauge-blocks": Starter(
+    "gauge-blocks": Preset(
         "Gauge blocks",
         "A set of gauges: the deviation of each central length from nominal.",
         f"Report the deviation of each gauge's central length from nominal, at 20 °C. {_REPORTING}",
@@ -63,10 +65,12 @@ STARTERS = {
             }
         },
     ),
-    "single-value": Starter(
+    "single-value": Preset(
         "Single value",
         "One value from each laboratory, or any other table: name the unit below.",
         "Report one value with its standard uncertainty, and an uncertainty budget.",
         {"Results": {}},
     ),
 }
+
+keep_old_names(__name__)

@@ -56,7 +56,9 @@ for _page in _PAGES:
 
 def form_page(operation: Operation) -> URLPattern:
     within = f"{RESOURCES[operation.on][1]}/<int:pk>/" if operation.on else ""
-    address = f"{within}{operation.name}/{'new/' * bool(operation.creates)}"
+    address = f"{within}{operation.name}/"
+    if operation.creates:
+        address += "new/"
     return path(address, operations.operate, {"operation": operation}, operation.route)
 
 

@@ -57,6 +57,8 @@ MODULES = {
 # Functions, classes and constants. The module that had one calls `keep_old_names`, and stands
 # here under its present path.
 NAMES = {
+    "comparisons.presets.STARTERS": "comparisons.presets.PRESETS",
+    "comparisons.presets.Starter": "comparisons.presets.Preset",
     "documents.calculators.tool.takes_text": "documents.protocol.types.takes_text",
     "keycomp.commands.files.read_file": "keycomp.interface.files.read_file",
     "keycomp.interface.report_files.SUFFIXES": "keycomp.interface.files.SUFFIXES",

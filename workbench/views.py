@@ -12,6 +12,7 @@ from documents.calculators.angles import whole_circles
 from documents.calculators.budget import BUDGET
 from documents.calculators.budget_chain import EXAMPLES, example
 from documents.calculators.budget_file import read_budget_file
+from documents.calculators.outcomes import AnyOutcome
 from documents.calculators.record import inputs_listing
 from documents.calculators.submitting import fits, takes_angles
 from documents.calculators.tools import SUBJECTS
@@ -35,9 +36,10 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"job": found, "downloads": downloads.offered(found)}
     if found.is_done:
         outcome = found.outcome()
+        common = AnyOutcome.model_validate(outcome)
         context |= {
             "shown": found.tool.present(outcome),
-            "warnings": outcome["warnings"],
+            "warnings": common.warnings,
             "inputs": inputs_listing(found.tool, outcome, found.files),
         }
         if sets := whole_circles(outcome):
@@ -51,9 +53,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
                 *(("submission", one) for one in destinations.submissions(request.user)),
             ]
             context["attachable"] = [
-                (field, one)
-                for field, one in own
-                if fits(outcome["unit"], one.series.as_protocol())
+                (field, one) for field, one in own if fits(common.unit, one.series.as_protocol())
             ]
     return page(request, "workbench/calculation.html", None, **context)
 

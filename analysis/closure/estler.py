@@ -106,7 +106,7 @@ def simple_closure(segment: Integers, difference: Floats, *, u0: float | None) -
     n = _segments(segment)
     counts = np.bincount(segment, minlength=n)
     if (short := np.flatnonzero(counts < counts.max())).size:
-        raise AnalysisError(f"A reading of segment {short[0] + 1} is missing{_of(counts)}.")
+        raise _missing(f"segment {short[0] + 1}", counts)
     restraints = np.append(np.ones(n), 0.0)[None]
     return _closure(segment, np.full(len(segment), n), difference, restraints, n, u0, exact=True)
 
@@ -166,9 +166,7 @@ def dual_closure(
     counts = np.bincount(bottom * n + top, minlength=n * n)
     if (short := np.flatnonzero(counts < counts.max())).size:
         b, t = divmod(int(short[0]), n)
-        raise AnalysisError(
-            f"A reading of bottom {b + 1} against top {t + 1} is missing{_of(counts)}."
-        )
+        raise _missing(f"bottom {b + 1} against top {t + 1}", counts)
     restraints = np.kron(np.eye(2), np.ones(n))
     return _closure(bottom, top + n, difference, restraints, n, u0, exact=estimator == "exact")
 
@@ -179,8 +177,13 @@ def _segments(indices: Integers) -> int:
     return int(indices.max()) + 1
 
 
-def _of(counts: Integers) -> str:
-    return f": another is read {counts.max()} times, and all must be alike" * int(counts.max() > 1)
+def _missing(reading: str, counts: Integers) -> AnalysisError:
+    if counts.max() == 1:
+        return AnalysisError(f"A reading of {reading} is missing.")
+    return AnalysisError(
+        f"A reading of {reading} is missing: another is read {counts.max()} times, and all must "
+        "be alike."
+    )
 
 
 def _closure(

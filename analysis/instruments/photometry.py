@@ -151,7 +151,7 @@ def blackbody_luminance(kelvin: float) -> float:
     Freezing platinum once defined the candela, as 60 cd/cm².
 
     >>> round(blackbody_luminance(2042) / 1e4)
-    59
+    60
     """
     metres, h, c = _V_NM * 1e-9, constants.h, constants.c
     radiance = 2 * h * c**2 / metres**5 / np.expm1(h * c / (metres * constants.k * kelvin))

@@ -77,7 +77,7 @@ def from_goniometer(*, alpha: float, beta1: float, beta2: float, epsilon: float)
     if beta1 == beta2 == 0:
         gamma, omega_s = -epsilon, 0.0  # (20), and the convention of section 6.4.1
         # Keep d the angle between the observation half-plane and the datum axis.
-        b = (epsilon + 180 * (alpha > 0) + 180) % 360
+        b = (epsilon + (180 if alpha > 0 else 0) + 180) % 360
         warnings.append(
             "At β = 0 there is no entrance half-plane, and γ, ωs and b are by convention."
         )

@@ -174,8 +174,10 @@ def independent_position(edges: Floats, u: Floats, *, trials: int, seed: int = 0
     --------
     >>> edges = np.sqrt([14.0, 22, 14, 16, 32, 16])
     >>> found = independent_position(edges, np.full(6, 0.01), trials=10_000)
-    >>> round(float(found.u_linear[0]), 4), np.allclose(found.u_simulated, found.u_linear, rtol=0.03)
-    (0.0168, True)
+    >>> round(float(found.u_linear[0]), 4)
+    0.0168
+    >>> np.allclose(found.u_simulated, found.u_linear, rtol=0.03)
+    True
     """
     errors = np.random.default_rng(seed).standard_normal((6, trials)) * u[:, None]
     return position(edges, errors, np.diag(u**2))

@@ -114,3 +114,8 @@ def acting(
 def require_reason(reason: str, what: str) -> None:
     if not reason.strip():
         raise Refused(f"{what} needs a reason.", "reason")
+
+
+def with_reason(summary: str, reason: str) -> str:
+    """For the audit entry of an action whose reason is optional."""
+    return f"{summary} Reason: {reason}" if reason else summary

@@ -107,7 +107,10 @@ def receive_artefact(
         if damaged and not condition:
             raise Refused("Describe the damage.", "condition")
         fields = {"received_on": received_on, "damaged": damaged, "condition": condition}
-        summary = f"{slot.participant} received the artefact{', damaged' * damaged}."
+        if damaged:
+            summary = f"{slot.participant} received the artefact, damaged."
+        else:
+            summary = f"{slot.participant} received the artefact."
         scene.change(slot, fields, "receive", summary, slot.participant)
         mail.tell([scene.pilot], scene.comparison, summary.rstrip("."))
     return slot.participant

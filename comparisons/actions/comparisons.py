@@ -11,7 +11,7 @@ from comparisons.actions.accounts import revoke_all
 from comparisons.actions.base import Refused, Scene, acting, require_reason
 from comparisons.models import Audience, Comparison, Membership, Participant, Series, Stage
 from comparisons.models.comparison import BLIND
-from comparisons.presets import STARTERS
+from comparisons.presets import PRESETS
 from documents import limits
 from documents.errors import InputError
 from documents.protocol.file import protocol_from
@@ -30,15 +30,15 @@ def create_comparison(
     unit: str = "",
     data_note: str = "",
 ) -> Comparison:
-    starter = STARTERS[template]
+    preset = PRESETS[template]
     comparison = Comparison.objects.create(
-        identifier=identifier, title=title, instructions=starter.instructions, data_note=data_note
+        identifier=identifier, title=title, instructions=preset.instructions, data_note=data_note
     )
-    for name, content in starter.series.items():
+    for name, content in preset.series.items():
         Series.objects.create(comparison=comparison, name=name, protocol=_in_unit(content, unit))
     laboratory = new_participant(comparison, pilot, is_pilot=True)
     Membership.objects.create(comparison=comparison, participant=laboratory, user=user)
-    summary = f"Created {identifier} from the template “{starter.title}”, piloted by {laboratory}."
+    summary = f"Created {identifier} from the template “{preset.title}”, piloted by {laboratory}."
     Scene(user, comparison, laboratory).log("create", summary, Audience.EVERYONE)
     return comparison
 

@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 
 from analysis.comparison.inputs import are_numbers
-from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.base import Refused, Scene, acting, require_reason, with_reason
 from comparisons.actions.blindness import record_sight
 from comparisons.actions.comparisons import new_participant
 from comparisons.actions.series import set_protocol
@@ -61,8 +61,7 @@ def import_table(
         upload.save()
         scene.log(
             "import",
-            f"Imported {len(table.data_sets)} results into {series}."
-            + f" Reason: {reason}" * bool(reason),
+            with_reason(f"Imported {len(table.data_sets)} results into {series}.", reason),
             after={
                 "file": upload.file.name,
                 "sha256": upload.file.sha256,

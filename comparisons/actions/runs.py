@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from django.contrib.auth.models import User
 
 from comparisons import jobs
-from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.base import Refused, Scene, acting, require_reason, with_reason
 from comparisons.actions.blindness import record_sight
 from comparisons.actions.series import set_protocol
 from comparisons.actions.submissions import let_count
@@ -51,7 +51,7 @@ def keep_what_if(
         )
         if len({one.participant_id for one in chosen}) < len(chosen):
             raise Refused(
-                "Only one data set of a laboratory can count in the reference value.", "included"
+                "Only one submission of a laboratory can count in the reference value.", "included"
             )
         if adopt:
             # A run's inputs spell these two out, and a what-if varies neither.
@@ -101,7 +101,7 @@ def _run(scene: Scene, series: Series, inputs: RunInputs, reason: str) -> Run:
         reason=reason,
         author=scene.author,
     )
-    scene.log("run", f"Started run {run.number} of {series}." + f" Reason: {reason}" * bool(reason))
+    scene.log("run", with_reason(f"Started run {run.number} of {series}.", reason))
     jobs.enqueue(run)
     return run
 

@@ -33,7 +33,7 @@ def let_one_count(series: int, participant: int) -> None:
 
 def require_standing(submission: Submission) -> None:
     if not submission.stands:
-        raise Refused("This data set has been withdrawn, or has not been accepted.")
+        raise Refused("This submission has been withdrawn, or has not been accepted.")
 
 
 def _require_result(submission: Submission) -> None:
@@ -58,12 +58,12 @@ def let_count(submission: Submission) -> None:
 
 
 def choose_counting(user: User, submission: Submission, *, reason: str) -> Submission:
-    """Once a laboratory has seen the draft, it can no longer pick its best data set."""
+    """Once a laboratory has seen the draft, it can no longer pick its best submission."""
     with acting(user, submission, laboratory=submission.participant_id) as scene:
         _require_result(submission)
-        require_reason(reason, "Changing the data set that counts")
+        require_reason(reason, "Changing the submission that counts")
         if not (scene.comparison.is_blind or scene.laboratory.is_pilot):
-            raise Refused("After Draft A only the pilot can change which data set counts.")
+            raise Refused("After Draft A only the pilot can change which submission counts.")
         let_count(submission)
         # The pilot's reason may rest on other laboratories' results.
         audience = Audience.PILOT if scene.laboratory.is_pilot else submission.participant
@@ -104,7 +104,7 @@ def withdraw(user: User, submission: Submission, *, reason: str) -> Submission |
             submission.participant,
         )
         mail.tell(
-            [scene.pilot], scene.comparison, f"{submission.participant} has withdrawn a data set"
+            [scene.pilot], scene.comparison, f"{submission.participant} has withdrawn a submission"
         )
     return submission
 
@@ -123,7 +123,7 @@ def request_change(
     scene: Scene, submission: Submission, revision: Revision | None, reason: str
 ) -> ChangeRequest:
     if submission.requests.filter(state=ChangeRequest.State.OPEN).exists():
-        raise Refused("Another request about this data set is open. Cancel that one first.")
+        raise Refused("Another request about this submission is open. Cancel that one first.")
     request = ChangeRequest.objects.create(
         submission=submission, original=submission.current, revision=revision, reason=reason
     )

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from comparisons import mail
 from comparisons.access import speaks_for
-from comparisons.actions.base import Refused, Scene, acting, require_reason
+from comparisons.actions.base import Refused, Scene, acting, require_reason, with_reason
 from comparisons.actions.blindness import record_sight
 from comparisons.actions.circulation import require_past
 from comparisons.actions.submissions import make_current, request_change, require_standing
@@ -66,7 +66,8 @@ def stage_revision(
     with acting(user, submission, laboratory=submission.participant_id) as scene:
         require_standing(submission)
         assert submission.current
-        record_sight(scene, [submission.series] * (scene.laboratory != submission.participant))
+        if scene.laboratory != submission.participant:
+            record_sight(scene, [submission.series])
         return Upload.objects.create(
             user=user,
             series=submission.series,
@@ -211,7 +212,7 @@ def _new_submission(
         label = label or day.isoformat()
     if others.filter(label=label).exists():
         raise Refused(
-            f"{participant} has such a data set already. To correct that one, revise it from its "
+            f"{participant} has such a submission already. To correct that one, revise it from its "
             "own page. To add another, give this one a name of its own.",
             "label",
         )
@@ -273,17 +274,15 @@ def add_revision(
 def _announce(scene: Scene, revision: Revision) -> None:
     submission = revision.submission
     participant = submission.participant
-    what = (
-        f"revision {revision.number} of"
-        if revision.number > 1
-        else "a result of"
-        if submission.is_result
-        else "monitoring by"
-    )
+    if revision.number > 1:
+        summary = f"Submitted revision {revision.number} of {submission} for {submission.series}."
+    elif submission.is_result:
+        summary = f"Submitted a result of {submission} for {submission.series}."
+    else:
+        summary = f"Submitted monitoring by {submission} for {submission.series}."
     scene.log(
         "submit",
-        f"Submitted {what} {submission} for {submission.series}."
-        + (f" Reason: {revision.reason}" * bool(revision.reason)),
+        with_reason(summary, revision.reason),
         participant if submission.is_result else Audience.PILOT,
         after={"file": revision.file.name, "sha256": revision.file.sha256},
     )
@@ -291,4 +290,4 @@ def _announce(scene: Scene, revision: Revision) -> None:
         asked = participant.notices.filter(subject=Notice.Subject.CHECK, answered_at=None)
         asked.update(answered_at=timezone.now(), answer="A revision was submitted.")
     if not scene.laboratory.is_pilot:
-        mail.tell([scene.pilot], scene.comparison, f"{participant} has submitted a data set")
+        mail.tell([scene.pilot], scene.comparison, f"{participant} has made a submission")

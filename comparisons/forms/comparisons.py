@@ -10,7 +10,7 @@ from comparisons.access import laboratory_of
 from comparisons.actions.reports import NEXT_STAGES
 from comparisons.forms.base import ActionForm, ProseField, ReasonForm
 from comparisons.models import Comparison, Export, Participant, Stage
-from comparisons.presets import STARTERS
+from comparisons.presets import PRESETS
 
 _DATA_NOTE = (
     "Shown on every page and report: where the figures come from, or that they are simulated."
@@ -29,7 +29,7 @@ class NewComparisonForm(ActionForm):
     )
     template = forms.ChoiceField(
         label="Start from",
-        choices=[(key, f"{one.title}. {one.description}") for key, one in STARTERS.items()],
+        choices=[(key, f"{one.title}. {one.description}") for key, one in PRESETS.items()],
         widget=forms.RadioSelect,
         initial="single-value",
         help_text="Every setting can be changed afterwards.",
@@ -122,7 +122,7 @@ class IssueForm(ActionForm):
         field = self.fields["stage"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [
-            (one.value, one.label + ", in a new version" * (one == self.target.stage))
+            (one.value, f"{one.label}, in a new version" if one == self.target.stage else one.label)
             for one in stages
         ]
         self.initial["stage"] = stages[0].value if stages else ""

@@ -147,9 +147,9 @@ class AnswersForm(ActionForm):
 
     def choose_from(self, seen: Glimpse) -> None:
         """On the page, sheets and columns are picked from lists."""
-        sheets = [(name, name) for name in seen.sheets] + [
-            (ALL_SHEETS, "All, one for each laboratory")
-        ] * (not self.target.participant)
+        sheets = [(name, name) for name in seen.sheets]
+        if not self.target.participant:
+            sheets.append((ALL_SHEETS, "All, one for each laboratory"))
         self.fields["sheet"].widget = forms.Select(choices=_AUTOMATIC + sheets)
         self.keep_only("sheet", seen.sheets)
         numbers = (
@@ -218,7 +218,7 @@ _FOR_THE_FIGURES = [key for key in CONDITIONS if key in ParticipantSettings.mode
 class CommitForm(ActionForm):
     measured_on = DayField()
     label = forms.CharField(
-        label="Name of this data set",
+        label="Name of this submission",
         max_length=60,
         required=False,
         help_text="Such as “second mirror”, to tell it from your other one.",
@@ -239,7 +239,7 @@ class CommitForm(ActionForm):
     budget_file = BytesField(label="Or as a file", required=False)
 
     groups = [
-        Group("This data set", "", ["measured_on", "label", "reason"]),
+        Group("This submission", "", ["measured_on", "label", "reason"]),
         Group(
             "For the pressure correction",
             "The distance is needed, and either the elevation or the logged pressure.",

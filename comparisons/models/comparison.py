@@ -153,10 +153,16 @@ class Series(models.Model):
             )
         else:
             what = f"Values at points in {point_unit}" if point_unit else "A single value"
-        period = f" from {self.starts_on}" * bool(self.starts_on) + f" up to {self.ends_on}" * bool(
-            self.ends_on
-        )
-        return f"{what}{f', in {unit}' * (unit != '1')}{f', measured{period}' * bool(period)}."
+        parts = [what]
+        if unit != "1":
+            parts.append(f"in {unit}")
+        if self.starts_on and self.ends_on:
+            parts.append(f"measured from {self.starts_on} up to {self.ends_on}")
+        elif self.starts_on:
+            parts.append(f"measured from {self.starts_on}")
+        elif self.ends_on:
+            parts.append(f"measured up to {self.ends_on}")
+        return ", ".join(parts) + "."
 
     def public_protocol(self) -> dict[str, Any]:
         """What participants need. The other settings may reflect what the pilot has seen."""

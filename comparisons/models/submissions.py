@@ -44,7 +44,7 @@ class Kind(models.TextChoices):
 
 
 class Submission(models.Model):
-    """A laboratory's data set for a series. Its figures are those of its current revision."""
+    """A laboratory's submission for a series. Its figures are those of its current revision."""
 
     series = models.ForeignKey(Series, models.PROTECT, related_name="submissions")
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="submissions")

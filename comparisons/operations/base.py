@@ -76,8 +76,9 @@ class Operation:
 
     def attempt(self, form: ActionForm) -> Model | None:
         """Carry out a valid form. A refusal becomes an error of the form, and nothing is stored."""
+        targets = [form.target] if self.on else []
         try:
-            return self.action(form.user, *[form.target] * bool(self.on), **form.arguments())
+            return self.action(form.user, *targets, **form.arguments())
         except Refused as refusal:
             field = refusal.field if refusal.field in form.fields else None
             form.add_error(field, ValidationError(str(refusal), code="refused"))

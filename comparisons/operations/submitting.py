@@ -90,12 +90,12 @@ OPERATIONS = [
         m.Submission,
         "count",
         submissions.choose_counting,
-        "Let this data set count",
+        "Let this submission count",
         ReasonForm,
         "laboratory",
         button="Let it count",
         explanation=(
-            "Only one data set of a laboratory counts in the reference value. The others still "
+            "Only one submission of a laboratory counts in the reference value. The others still "
             "get their degrees of equivalence."
         ),
     ),

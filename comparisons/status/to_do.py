@@ -26,7 +26,9 @@ def _task(text: str, route: str, target: Model, button: str, *, urgent: bool = F
 
 def names(laboratories: list[Participant], most: int = 6) -> str:
     shown = [one.name for one in laboratories[:most]]
-    return listed(shown + [f"{len(laboratories) - most} more"] * (len(laboratories) > most))
+    if len(laboratories) > most:
+        shown.append(f"{len(laboratories) - most} more")
+    return listed(shown)
 
 
 def whereabouts(standing: Standing) -> str:

@@ -3,12 +3,17 @@
 from dataclasses import dataclass
 
 from analysis.closure.solver import Angles
+from documents.calculators.outcomes import AnyOutcome, ClosureOutcome, SubdivisionOutcome
 from documents.calculators.tool import Outcome
 from documents.figures.model import BLUE, RED, Figure, Level, Marker, with_bars
 from documents.formatting.listing import Item, Listing, measured, spread
 from documents.formatting.rounding import per_unit
 from documents.results.document import numbers
 
+_TITLES = {
+    "simple-closure": {"a": "Segments"},
+    "dual-closure": {"bottom": "Bottom", "top": "Top"},
+}
 _STYLES: tuple[tuple[str, Marker], ...] = ((BLUE, "circle"), (RED, "square"))
 
 
@@ -42,17 +47,23 @@ def from_json(found: Outcome, key: str, title: str, dof: int | None = None) -> A
     )
 
 
+def tables_of_series(outcome: Outcome, index: int, dof: int | None = None) -> dict[str, AngleSet]:
+    """Of one series of a subdivision."""
+    series = outcome["series"][index]
+    return {key: from_json(series, key, f"Table {key.upper()}", dof) for key in "ab"}
+
+
 def whole_circles(outcome: Outcome) -> dict[str, AngleSet]:
     """Those that can go to a comparison of polygons, each under its key in the result."""
-    if outcome["kind"] == "subdivision":
-        first = outcome["series"][0]
-        return {key: from_json(first, key, f"Table {key.upper()}", first["dof"]) for key in "ab"}
-    titles = {
-        "simple-closure": {"a": "Segments"},
-        "dual-closure": {"bottom": "Bottom", "top": "Top"},
-    }.get(outcome["kind"], {})
-    dof = outcome["dof"] if titles and outcome["u0_is_estimated"] else None
-    return {key: from_json(outcome, key, title, dof) for key, title in titles.items()}
+    kind = AnyOutcome.model_validate(outcome).kind
+    if kind == "subdivision":
+        first = SubdivisionOutcome.model_validate(outcome).series[0]
+        return tables_of_series(outcome, 0, first.dof)
+    if kind not in _TITLES:
+        return {}
+    closure = ClosureOutcome.model_validate(outcome)
+    dof = closure.dof if closure.u0_is_estimated else None
+    return {key: from_json(outcome, key, title, dof) for key, title in _TITLES[kind].items()}
 
 
 def angle_figures(
@@ -68,7 +79,7 @@ def angle_figures(
                 [n + 0.24 * (k - (len(sets) - 1) / 2) for n in range(len(labels))],
                 getattr(one, name),
                 one.u if name == "value" else one.u_cumulative,
-                name=one.title * (len(sets) > 1),
+                name=one.title if len(sets) > 1 else "",
                 colour=_STYLES[k][0],
                 marker=_STYLES[k][1],
             )

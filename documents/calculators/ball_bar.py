@@ -11,6 +11,7 @@ from analysis.errors import AnalysisError
 from analysis.instruments.ball_bar import BallBar, Tube
 from analysis.instruments.trilateration import sockets
 from analysis.instruments.work_volume import Session
+from documents.calculators.outcomes import BallBarOutcome, Position
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.calculators.trilateration import Seed, position_json
 from documents.figures.model import BLUE, CYCLE, RED, Figure, Trace, band
@@ -137,7 +138,12 @@ def _compute(options: BallBarOptions, files: Files, progress: Progress | None) -
     found = [one and position_json(one, 1 / _MM) for one in session.map(grid + column, progress)]
     if not any(found):
         raise AnalysisError("The bar reaches no point above this base.")
-    singular = sum(bool(one and one["is_singular"]) for one in found)
+    warnings = []
+    if singular := sum(bool(one and one["is_singular"]) for one in found):
+        warnings.append(
+            f"{singular} points lie near the plane of the base, where trilateration is singular "
+            "and the uncertainty of z grows without limit."
+        )
     return {
         "initialisation": {
             "mean_um": float(session.initialisation.mean() / _MICRO),
@@ -149,26 +155,22 @@ def _compute(options: BallBarOptions, files: Files, progress: Progress | None) -
         "z_mm": [share * top / _MM for share in _HEIGHTS],
         "map": found[: len(grid)],
         "above_centre": [one for one in found[len(grid) :] if one],
-        "warnings": [
-            f"{singular} points lie near the plane of the base, where trilateration is singular "
-            "and the uncertainty of z grows without limit."
-        ]
-        * bool(singular),
+        "warnings": warnings,
     }
 
 
-def _planes(outcome: Outcome) -> list[list[Outcome | None]]:
-    size = len(outcome["x_mm"]) * len(outcome["y_mm"])
-    return [outcome["map"][n * size : (n + 1) * size] for n in range(len(outcome["z_mm"]))]
+def _planes(found: BallBarOutcome) -> list[tuple[Position | None, ...]]:
+    size = len(found.x_mm) * len(found.y_mm)
+    return [found.map[n * size : (n + 1) * size] for n in range(len(found.z_mm))]
 
 
-def _maps(outcome: Outcome) -> list[Figure]:
+def _maps(found: BallBarOutcome) -> list[Figure]:
     figures: list[Figure] = []
-    across = len(outcome["x_mm"])
-    for z, plane in zip(outcome["z_mm"], _planes(outcome), strict=True):
-        sizes = [one and math.hypot(*one["u_simulated_um"]) for one in plane]
-        if reached := [size for size in sizes if isinstance(size, float)]:
-            heat: Any = [sizes[start : start + across] for start in range(0, len(sizes), across)]
+    across = len(found.x_mm)
+    for z, plane in zip(found.z_mm, _planes(found), strict=True):
+        sizes = [math.hypot(*one.u_simulated_um) if one else None for one in plane]
+        if reached := [size for size in sizes if size is not None]:
+            heat = [sizes[start : start + across] for start in range(0, len(sizes), across)]
             figures.append(
                 Figure(
                     key=f"map-{len(figures) + 1}",
@@ -176,9 +178,9 @@ def _maps(outcome: Outcome) -> list[Figure]:
                     caption="√(u²(x) + u²(y) + u²(z)). Blank is out of the bar's reach.",
                     x_label="x / mm",
                     y_label="u / µm",
-                    categories=[f"{x:.0f}" for x in outcome["x_mm"]],
+                    categories=[f"{x:.0f}" for x in found.x_mm],
                     heat=heat[::-1],
-                    heat_rows=[f"{y:.0f}" for y in outcome["y_mm"][::-1]],
+                    heat_rows=[f"{y:.0f}" for y in found.y_mm[::-1]],
                     heat_rows_label="y / mm",
                     y_range=(min(reached), max(reached)),
                 )
@@ -187,23 +189,24 @@ def _maps(outcome: Outcome) -> list[Figure]:
 
 
 def _present(outcome: Outcome) -> Presentation:
-    lengths, column = outcome["length_error"], outcome["above_centre"]
+    found = BallBarOutcome.model_validate(outcome)
+    lengths, column = found.length_error, found.above_centre
     traces = []
-    for pose, colour in (("level", BLUE), ("upright", RED)):
-        x, mean = lengths["length_mm"], lengths[pose]["mean_um"]
+    for pose, curve, colour in (("level", lengths.level, BLUE), ("upright", lengths.upright, RED)):
+        x, mean = lengths.length_mm, curve.mean_um
         traces += [
-            band(x, mean, lengths[pose]["u_um"], colour=colour),
+            band(x, mean, curve.u_um, colour=colour),
             Trace(kind="line", name=pose, x=x, y=mean, colour=colour, dashed=pose == "upright"),
         ]
-    heights = [one["point_mm"][2] for one in column]
+    heights = [one.point_mm[2] for one in column]
     rows: list[list[Item]] = []
-    for z, plane in zip(outcome["z_mm"], _planes(outcome), strict=True):
+    for z, plane in zip(found.z_mm, _planes(found), strict=True):
         if reached := [one for one in plane if one]:
-            largest = np.max([one["u_simulated_um"] for one in reached], axis=0).tolist()
-            error = max(math.hypot(*one["mean_error_um"]) for one in reached)
+            largest = np.max([one.u_simulated_um for one in reached], axis=0).tolist()
+            error = max(math.hypot(*one.mean_error_um) for one in reached)
             rows.append([fixed(z, 0), fixed(len(reached), 0), *map(spread, largest), spread(error)])
-    sizes = [math.hypot(*one["u_simulated_um"]) for one in (*outcome["map"], *column) if one]
-    start = outcome["initialisation"]
+    sizes = [math.hypot(*one.u_simulated_um) for one in (*found.map, *column) if one]
+    start = found.initialisation
     return Presentation(
         headline=f"The uncertainty of a position runs from {uncertainty(min(sizes))} µm to "
         f"{uncertainty(max(sizes))} µm over the work volume.",
@@ -227,7 +230,7 @@ def _present(outcome: Outcome) -> Presentation:
                         kind="line",
                         name=f"u({axis})",
                         x=heights,
-                        y=[one["u_simulated_um"][n] for one in column],
+                        y=[one.u_simulated_um[n] for one in column],
                         colour=CYCLE[n],
                         dashed=n == 1,
                     )
@@ -235,7 +238,7 @@ def _present(outcome: Outcome) -> Presentation:
                 ],
                 from_zero=True,
             ),
-            *_maps(outcome),
+            *_maps(found),
         ],
         listings=[
             Listing(
@@ -250,8 +253,8 @@ def _present(outcome: Outcome) -> Presentation:
                     "Mean error / µm",
                 ],
                 rows=rows,
-                note=f"Initialisation errs by {fixed(start['mean_um'], 2)} µm on average, with u = "
-                f"{uncertainty(start['u_um'])} µm. The tubes' default dimensions are assumptions. "
+                note=f"Initialisation errs by {fixed(start.mean_um, 2)} µm on average, with u = "
+                f"{uncertainty(start.u_um)} µm. The tubes' default dimensions are assumptions. "
                 "A mean error is itself uncertain, by u over the root of the number of trials.",
             )
         ],

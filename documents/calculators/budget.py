@@ -56,7 +56,9 @@ def _compute(options: BudgetOptions, files: Files, progress: Progress | None) ->
         for name in budget.outputs
     ]
     used = set().union(*(formula.names for formula in budget.formulas.values()))
-    unused = [one.name for one in budget.inputs if one.name not in used]
+    warnings = [*linear.warnings, *(drawn.warnings if drawn else ())]
+    if unused := [one.name for one in budget.inputs if one.name not in used]:
+        warnings.append(f"No formula uses {', '.join(unused)}.")
     return {
         "title": main.title,
         "unit": main.unit,
@@ -77,11 +79,7 @@ def _compute(options: BudgetOptions, files: Files, progress: Progress | None) ->
             "points": points,
             **{key: [one and _estimate(one)[key] for one in swept] for key in ("value", "u", "U")},
         },
-        "warnings": [
-            *linear.warnings,
-            *(drawn.warnings if drawn else ()),
-            *[f"No formula uses {', '.join(unused)}."] * bool(unused),
-        ],
+        "warnings": warnings,
     }
 
 

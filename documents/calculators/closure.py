@@ -10,6 +10,7 @@ from analysis.closure import autocollimator_u, dual_closure, simple_closure
 from analysis.closure.estler import Closure, Estimator
 from analysis.comparison.monte_carlo import Progress
 from documents.calculators import angles
+from documents.calculators.outcomes import ClosureOutcome, Suspect
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.errors import InputError, Problem
 from documents.formatting.rounding import rounded, uncertainty, with_unit
@@ -114,11 +115,12 @@ def _outcome(found: Closure, columns: Columns, unit: str | None, *, estimated: b
 
 
 def blunder(where: str, suspect: Outcome, unit: str | None) -> str:
-    size = with_unit(uncertainty(abs(suspect["excess"])), unit)
+    found = Suspect.model_validate(suspect)
+    size = with_unit(uncertainty(abs(found.excess)), unit)
+    side = "above" if found.excess > 0 else "below"
     return (
-        f"Possible blunder in {where}: the reading is {size} "
-        f"{'above' if suspect['excess'] > 0 else 'below'} what the others predict "
-        f"(|t| = {abs(suspect['t']):.3g}). It is still in the result."
+        f"Possible blunder in {where}: the reading is {size} {side} what the others predict "
+        f"(|t| = {abs(found.t):.3g}). It is still in the result."
     )
 
 
@@ -152,21 +154,28 @@ def _dual(options: DualOptions, files: Files, progress: Progress | None) -> Outc
 
 
 def _present(outcome: Outcome) -> Presentation:
-    sets, unit = list(angles.whole_circles(outcome).values()), outcome["unit"]
+    found = ClosureOutcome.model_validate(outcome)
+    sets, unit = list(angles.whole_circles(outcome).values()), found.unit
     labels = [str(n) for n in range(1, len(sets[0].value) + 1)]
-    note = f"One difference has u₀ = {with_unit(uncertainty(outcome['u0']), unit)}" + (
-        f", from the residuals with {outcome['dof']} degrees of freedom."
-        if outcome["u0_is_estimated"]
-        else "."
-    )
-    if "x" in outcome:
-        x, u_x = rounded(outcome["x"], outcome["u_x"]), uncertainty(outcome["u_x"])
+    u0 = with_unit(uncertainty(found.u0), unit)
+    if found.u0_is_estimated:
+        note = (
+            f"One difference has u₀ = {u0}, from the residuals with {found.dof} degrees of freedom."
+        )
+    else:
+        note = f"One difference has u₀ = {u0}."
+    if found.x is not None:
+        x, u_x = rounded(found.x, found.u_x), uncertainty(found.u_x)
         note += (
             f" The reference angle deviates by {with_unit(x, unit)}, u = {with_unit(u_x, unit)}."
         )
+    u = with_unit(uncertainty(sets[0].u[0]), unit)
+    if len(sets) > 1:
+        headline = f"{len(labels)} segments of two tables, each with a standard uncertainty of {u}."
+    else:
+        headline = f"{len(labels)} segments, each with a standard uncertainty of {u}."
     return Presentation(
-        headline=f"{len(labels)} segments{' of two tables' * (len(sets) > 1)}, each with a "
-        f"standard uncertainty of {with_unit(uncertainty(sets[0].u[0]), unit)}.",
+        headline=headline,
         figures=angles.angle_figures(sets, labels, unit),
         listings=[angles.angle_listing(sets, labels, unit, title="Angles", note=note)],
     )

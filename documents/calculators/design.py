@@ -12,6 +12,7 @@ from analysis.closure.designs import Design, smallest_design
 from analysis.closure.solver import MOST_SEGMENTS, Angles
 from analysis.comparison.monte_carlo import Progress
 from documents.calculators.closure import Size
+from documents.calculators.outcomes import DesignOutcome, Plan
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.figures.model import BLUE, RED, Figure, Trace
 from documents.formatting.listing import Item, Listing, fixed, given
@@ -91,30 +92,30 @@ def _compute(options: DesignOptions, files: Files, progress: Progress | None) ->
         "cumulative_k_a": numbers(a.u_cumulative),
         "cumulative_k_b": numbers(b.u_cumulative),
     }
-    return {**found, "readings": sum(1 for _ in _sheet(found)) - 1}
+    return {**found, "readings": sum(1 for _ in _sheet(Plan.model_validate(found))) - 1}
 
 
-def _sheet(outcome: Outcome) -> Iterator[list[str | float | None]]:
+def _sheet(found: Plan) -> Iterator[list[str | float | None]]:
     """The header, then a row for each reading. Filled in, it is a file that the closure reads."""
-    n, step = outcome["n"], 360 / outcome["n"]
+    n, step = found.n, 360 / found.n
 
     def at(degrees: float) -> float:
         return round(degrees % 360, 8)
 
-    if outcome["method"] == "simple":
+    if found.method == "simple":
         yield ["segment", "from / °", "to / °", "difference"]
         for k in range(n):
             yield [k + 1, at(k * step), at((k + 1) * step), None]
         return
-    if outcome["method"] == "dual":
+    if found.method == "dual":
         yield ["bottom", "top", "bottom from / °", "top from / °", "difference"]
         for shift, k in np.ndindex(n, n):  # Estler's (18)
             yield [k + 1, (k + shift) % n + 1, at(k * step), at((k + shift) * step), None]
         return
-    turned = "°" if outcome["m"] else "segments"
+    turned = "°" if found.m else "segments"
     yield ["series", "block", "position", f"table A / {turned}", f"table B / {turned}", "reading"]
-    step = 360.0 if outcome["m"] else n
-    for series, design in enumerate([Design(n, outcome["m"]), *map(Design, outcome["then"])], 1):
+    step = 360.0 if found.m else n
+    for series, design in enumerate([Design(n, found.m), *map(Design, found.then)], 1):
         step /= design.n
         for number, block in enumerate(design.blocks, 1):
             for k in range(block.steps + 1):
@@ -129,30 +130,36 @@ def _sheet(outcome: Outcome) -> Iterator[list[str | float | None]]:
 
 
 def sheet_csv(outcome: Outcome) -> bytes:
-    return csv_bytes(_sheet(outcome))
+    return csv_bytes(_sheet(Plan.model_validate(outcome)))
+
+
+def _headline(found: DesignOutcome) -> str:
+    designs = ", then ".join([found.design, *(f"P({n})" for n in found.then)])
+    largest, s = max(found.k_a, found.k_b), DesignOptions.model_validate(found.options).s
+    size = f"{largest:.3f} times that of one reading"
+    if s:
+        size += f", or {uncertainty(largest * s)}"
+    return f"{designs} takes {found.readings} readings. A segment's uncertainty is up to {size}."
 
 
 def _present(outcome: Outcome) -> Presentation:
-    s, (header, *rows) = outcome["options"]["s"], _sheet(outcome)
-    single = outcome["method"] == "simple"
-    x = list(range(1, outcome["n"] + 1))
+    found = DesignOutcome.model_validate(outcome)
+    header, *rows = _sheet(found)
+    x = list(range(1, found.n + 1))
     coefficients: list[list[Item]] = [
-        [
-            f"Table {key.upper()}",
-            fixed(outcome[f"k_{key}"], 3),
-            fixed(outcome[f"max_cumulative_k_{key}"], 3),
-        ]
-        for key in "ab"[: 2 - single]
+        ["Table A", fixed(found.k_a, 3), fixed(found.max_cumulative_k_a, 3)]
     ]
-    if outcome["method"] == "partial":
-        pairs = zip(x, outcome["k"], outcome["cumulative_k_a"], strict=True)
+    traces = [Trace(kind="line", name="Table A", x=x, y=found.cumulative_k_a, colour=BLUE)]
+    if found.method != "simple":
+        coefficients.append(["Table B", fixed(found.k_b, 3), fixed(found.max_cumulative_k_b, 3)])
+        traces.append(
+            Trace(kind="line", name="Table B", x=x, y=found.cumulative_k_b, colour=RED, dashed=True)
+        )
+    if found.method == "partial":
+        pairs = zip(x, found.k, found.cumulative_k_a, strict=True)
         coefficients = [[f"Segment {n}", fixed(k, 3), fixed(total, 3)] for n, k, total in pairs]
-    largest = max(outcome["k_a"], outcome["k_b"])
-    then = "".join(f", then P({n})" for n in outcome["then"])
     return Presentation(
-        headline=f"{outcome['design']}{then} takes {outcome['readings']} readings. A segment's "
-        f"uncertainty is up to {largest:.3f} times that of one reading"
-        + (f", or {uncertainty(largest * s)}." if s else "."),
+        headline=_headline(found),
         figures=[
             Figure(
                 key="cumulative",
@@ -160,17 +167,7 @@ def _present(outcome: Outcome) -> Presentation:
                 caption="In units of one reading's, from the start to the end of each segment.",
                 x_label="Segment",
                 y_label="k",
-                traces=[
-                    Trace(
-                        kind="line",
-                        name=f"Table {key.upper()}",
-                        x=x,
-                        y=outcome[f"cumulative_k_{key}"],
-                        colour=colour,
-                        dashed=key == "b",
-                    )
-                    for key, colour in (("a", BLUE), ("b", RED))[: 2 - single]
-                ],
+                traces=traces,
                 from_zero=True,
             )
         ],
@@ -181,7 +178,7 @@ def _present(outcome: Outcome) -> Presentation:
                 header=[
                     "Angles of",
                     "k",
-                    "Cumulative k" if outcome["method"] == "partial" else "Largest cumulative k",
+                    "Cumulative k" if found.method == "partial" else "Largest cumulative k",
                 ],
                 rows=coefficients,
             ),
@@ -193,7 +190,9 @@ def _present(outcome: Outcome) -> Presentation:
                     ["" if cell is None else given(float(cell)) for cell in row]
                     for row in rows[:_SHOWN_ROWS]
                 ],
-                note=f"The first {_SHOWN_ROWS}; the sheet has all." * (len(rows) > _SHOWN_ROWS),
+                note=f"The first {_SHOWN_ROWS}; the sheet has all."
+                if len(rows) > _SHOWN_ROWS
+                else "",
             ),
         ],
     )

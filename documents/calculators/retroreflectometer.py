@@ -11,6 +11,12 @@ from analysis.errors import AnalysisError
 from analysis.instruments import photometry
 from analysis.instruments.retroreflection import from_goniometer
 from documents.calculators.closure import Numerals, in_unit
+from documents.calculators.outcomes import (
+    AngleSystemsOutcome,
+    DetectionOutcome,
+    FluxOutcome,
+    MismatchOutcome,
+)
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.errors import InputError, Problem
 from documents.figures.model import CYCLE, Figure, Trace
@@ -43,22 +49,25 @@ def _angles(options: Goniometer, files: Files, progress: Progress | None) -> Out
     return {**options.model_dump(), **asdict(found), "warnings": list(found.warnings)}
 
 
-_SYSTEMS = {
-    "CIE goniometer": {"α": "alpha", "β1": "beta1", "β2": "beta2", "ε": "epsilon"},
-    "Intrinsic": {"α": "alpha", "β": "beta", "γ": "gamma", "ωs": "omega_s"},
-    "Application": {"α": "alpha", "β": "beta", "ε": "epsilon", "ωs": "omega_s"},
-    "Road marking": {"a": "a", "b": "b", "e": "e", "d": "d"},
-}
-
-
 def _present_angles(outcome: Outcome) -> Presentation:
-    rows: list[list[Item]] = [
-        [system, *(cell for name, key in keys.items() for cell in (name, fixed(outcome[key], 5)))]
-        for system, keys in _SYSTEMS.items()
-    ]
+    found = AngleSystemsOutcome.model_validate(outcome)
+    alpha, beta = ("α", found.alpha), ("β", found.beta)
+    epsilon, omega_s = ("ε", found.epsilon), ("ωs", found.omega_s)
+    systems = {
+        "CIE goniometer": [alpha, ("β1", found.beta1), ("β2", found.beta2), epsilon],
+        "Intrinsic": [alpha, beta, ("γ", found.gamma), omega_s],
+        "Application": [alpha, beta, epsilon, omega_s],
+        "Road marking": [("a", found.a), ("b", found.b), ("e", found.e), ("d", found.d)],
+    }
+    rows: list[list[Item]] = []
+    for system, angles in systems.items():
+        row: list[Item] = [system]
+        for name, degrees in angles:
+            row += [name, fixed(degrees, 5)]
+        rows.append(row)
     header = ["System", *["Angle", "Value / °"] * 4]
     return Presentation(
-        headline=f"The entrance angle β is {fixed(outcome['beta'], 5)}°.",
+        headline=f"The entrance angle β is {fixed(found.beta, 5)}°.",
         listings=[Listing(key="systems", title="The four systems", header=header, rows=rows)],
     )
 
@@ -96,30 +105,31 @@ def _mismatch(options: Numerals, files: Files, progress: Progress | None) -> Out
 
 
 def _present_mismatch(outcome: Outcome) -> Presentation:
-    spectra = outcome["spectra"]
-    names = {
-        "reflected": "reflected",
-        "responsivity": "photometer",
-        "v": "V(λ)",
-        "illuminant_a": "illuminant A",
+    found = MismatchOutcome.model_validate(outcome)
+    spectra = found.spectra
+    curves = {
+        "reflected": spectra.reflected,
+        "photometer": spectra.responsivity,
+        "V(λ)": spectra.v,
+        "illuminant A": spectra.illuminant_a,
     }
     traces = [
         Trace(
             kind="line",
             name=name,
-            x=spectra["nanometres"],
-            y=spectra[key],
+            x=spectra.nanometres,
+            y=curve,
             colour=CYCLE[n],
             dashed=n > 1,
         )
-        for n, (key, name) in enumerate(names.items())
+        for n, (name, curve) in enumerate(curves.items())
     ]
     rows: list[list[Item]] = [
-        ["Spectral mismatch correction factor", fixed(outcome["factor"], 5)],
-        ["The photometer's f₁′ / %", fixed(100 * outcome["f1_prime"], 2)],
+        ["Spectral mismatch correction factor", fixed(found.factor, 5)],
+        ["The photometer's f₁′ / %", fixed(100 * found.f1_prime, 2)],
     ]
     return Presentation(
-        headline=f"Multiply the photometer's reading by {outcome['factor']:.5f}.",
+        headline=f"Multiply the photometer's reading by {found.factor:.5f}.",
         figures=[
             Figure(
                 key="spectra",
@@ -177,12 +187,13 @@ def _flux(options: Source, files: Files, progress: Progress | None) -> Outcome:
 
 
 def _present_flux(outcome: Outcome) -> Presentation:
+    found = FluxOutcome.model_validate(outcome)
     rows = {
-        "Luminance / (cd/m²)": outcome["luminance"],
-        "Flux at the aperture / lm": outcome["flux_lm"],
+        "Luminance / (cd/m²)": found.luminance,
+        "Flux at the aperture / lm": found.flux_lm,
     }
     return Presentation(
-        headline=f"{outcome['flux_lm']:.4g} lm reach the source aperture.",
+        headline=f"{found.flux_lm:.4g} lm reach the source aperture.",
         listings=[_figures("The source", rows)],
     )
 
@@ -210,15 +221,16 @@ def _detection(options: Detector, files: Files, progress: Progress | None) -> Ou
 
 
 def _present_detection(outcome: Outcome) -> Presentation:
+    found = DetectionOutcome.model_validate(outcome)
     rows = {
-        "Illuminance on the sample / lx": outcome["sample_lx"],
-        "Least illuminance on the observer / lx": outcome["observer_lx"],
-        "Least retroreflected intensity / cd": outcome["intensity_cd"],
-        "Least coefficient of retroreflection / (mcd/(lx m²))": 1000 * outcome["per_area"],
-        "Least coefficient of line retroreflection / (mcd/(lx m))": 1000 * outcome["per_length"],
+        "Illuminance on the sample / lx": found.sample_lx,
+        "Least illuminance on the observer / lx": found.observer_lx,
+        "Least retroreflected intensity / cd": found.intensity_cd,
+        "Least coefficient of retroreflection / (mcd/(lx m²))": 1000 * found.per_area,
+        "Least coefficient of line retroreflection / (mcd/(lx m))": 1000 * found.per_length,
     }
     return Presentation(
-        headline=f"The detection limit is {1000 * outcome['per_area']:.2g} mcd/(lx m²).",
+        headline=f"The detection limit is {1000 * found.per_area:.2g} mcd/(lx m²).",
         listings=[_figures("From the source to the detector", rows)],
     )
 

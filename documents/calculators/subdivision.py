@@ -13,6 +13,7 @@ from analysis.closure.subdivision import Echelon, Interval
 from analysis.comparison.monte_carlo import Progress
 from documents.calculators import angles
 from documents.calculators.closure import Readings, blunder, covariance_json, in_unit
+from documents.calculators.outcomes import SubdividedSeries, SubdivisionOutcome
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.errors import InputError, Problem, quoted
 from documents.figures.model import RED, Figure, Level, Trace
@@ -125,8 +126,8 @@ def _series(found: Echelon, places: list[str]) -> Outcome:
     }
 
 
-def _residuals(series: Outcome, unit: str | None, number: int) -> Figure:
-    residuals, rows = series["residuals"], series["suspect_rows"]
+def _residuals(series: SubdividedSeries, unit: str | None, number: int) -> Figure:
+    residuals, rows = series.residuals, series.suspect_rows
     traces = [Trace(kind="line", x=list(range(1, len(residuals) + 1)), y=residuals)]
     if rows:
         x, y = [row + 1 for row in rows], [residuals[row] for row in rows]
@@ -143,36 +144,39 @@ def _residuals(series: Outcome, unit: str | None, number: int) -> Figure:
 
 
 def _present(outcome: Outcome) -> Presentation:
-    figures, listings, unit = [], [], outcome["unit"]
-    for number, series in enumerate(outcome["series"], 1):
-        sets = [angles.from_json(series, key, f"Table {key.upper()}") for key in "ab"]
-        ends = [
-            series["start_degrees"] + n * series["step_degrees"]
-            for n in range(len(series["a"]) + 1)
-        ]
+    found = SubdivisionOutcome.model_validate(outcome)
+    figures, listings, unit = [], [], found.unit
+    for number, series in enumerate(found.series, 1):
+        sets = list(angles.tables_of_series(outcome, number - 1).values())
+        count = len(sets[0].value)
+        ends = [series.start_degrees + n * series.step_degrees for n in range(count + 1)]
         labels = [f"{start:.5g}–{end:.5g}°" for start, end in pairwise(ends)]
-        drawn = angles.angle_figures(sets, labels, unit, key=f"-{number}", of=f": series {number}")
-        figures += [*drawn[: 1 if series["parent"] else 2], _residuals(series, unit, number)]
-        listings.append(
-            angles.angle_listing(
-                sets,
-                labels,
-                unit,
-                title=f"Series {number}: {series['design']}",
-                note=f"One reading has s = {with_unit(uncertainty(series['s']), unit)}, with "
-                f"{series['dof']} degrees of freedom."
-                + " The uncertainties have the parent interval's in them."
-                * bool(series["parent"]),
-            )
+        segments, cumulative = angles.angle_figures(
+            sets, labels, unit, key=f"-{number}", of=f": series {number}"
         )
-    suspects = sum(len(series["suspects"]) for series in outcome["series"])
-    verdict = {0: "No reading looks", 1: "One reading looks"}.get(
-        suspects, f"{suspects} readings look"
-    )
-    designs = listed([series["design"] for series in outcome["series"]])
+        figures += [segments] if series.parent else [segments, cumulative]
+        figures.append(_residuals(series, unit, number))
+        note = (
+            f"One reading has s = {with_unit(uncertainty(series.s), unit)}, with {series.dof} "
+            "degrees of freedom."
+        )
+        if series.parent:
+            note += " The uncertainties have the parent interval's in them."
+        title = f"Series {number}: {series.design}"
+        listings.append(angles.angle_listing(sets, labels, unit, title=title, note=note))
+    designs = listed([series.design for series in found.series])
+    verdict = _blunders(sum(len(series.suspect_rows) for series in found.series))
     return Presentation(
-        headline=f"Read as {designs}. {verdict} like a blunder.", figures=figures, listings=listings
+        headline=f"Read as {designs}. {verdict}", figures=figures, listings=listings
     )
+
+
+def _blunders(count: int) -> str:
+    if count == 0:
+        return "No reading looks like a blunder."
+    if count == 1:
+        return "One reading looks like a blunder."
+    return f"{count} readings look like a blunder."
 
 
 SUBDIVISION = Tool(

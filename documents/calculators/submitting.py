@@ -1,6 +1,7 @@
 """A closure's angles as a data set, and a budget's uncertainty put into one."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ from analysis.comparison.inputs import are_numbers
 from analysis.errors import AnalysisError
 from documents.calculators.angles import AngleSet
 from documents.calculators.budget import estimates_at
+from documents.calculators.outcomes import BudgetInput, BudgetOutcome, Quantity
 from documents.calculators.tool import Files, Outcome
 from documents.errors import InputError, Problem
 from documents.protocol import Protocol
@@ -64,48 +66,52 @@ def with_budget(
     With `combine`, the data's own u stays as one more source. A table of independent sources
     cannot show correlations, so with those there is none.
     """
-    scale, found = (
-        factor(outcome["unit"], protocol.unit, "the budget"),
-        _at_points(data, protocol, outcome, files),
-    )
+    budget = BudgetOutcome.model_validate(outcome)
+    scale = factor(budget.unit, protocol.unit, "the budget")
+    found = _at_points(data, protocol, budget, files)
     u, dof = [], []
     for (estimate, _), own, own_dof in zip(found, data.u, data.dof, strict=True):
-        if not estimate["u"]:
+        if not estimate.u:
             raise InputError(Problem("The law of propagation gives this budget no uncertainty."))
-        parts = [(scale * estimate["u"], estimate["dof"]), *[(own, own_dof)] * combine]
+        parts = [(scale * estimate.u, estimate.dof)]
+        if combine:
+            parts.append((own, own_dof))
         u.append(math.hypot(*(part for part, _ in parts)))
         inverse = sum((part / u[-1]) ** 4 / nu for part, nu in parts if nu)  # GUM (G.2b)
         dof.append(1 / inverse if inverse > 1e-12 else None)
     worst = u.index(max(u))
-    rows = [
-        {
-            "source": " ".join(
-                (
-                    f"{one['description']}, {one['name']}" if one["description"] else one["name"]
-                ).split()
-            )[:200],
-            "u": one["u"],
-            "sensitivity": scale * one["sensitivity"],
-        }
-        for one in found[worst][1]
-        if one["u"]
-    ] + [{"source": "In the data set already", "u": data.u[worst], "sensitivity": 1.0}] * combine
-    is_plain = not outcome["correlations"] and len(rows) <= MOST_SOURCES
-    return replace(data, u=tuple(u), dof=tuple(dof)), rows * is_plain
+    rows = [_source(one, scale) for one in found[worst][1] if one.u]
+    if combine:
+        rows.append({"source": "In the data set already", "u": data.u[worst], "sensitivity": 1.0})
+    if budget.correlations or len(rows) > MOST_SOURCES:
+        rows = []
+    return replace(data, u=tuple(u), dof=tuple(dof)), rows
+
+
+def _source(one: BudgetInput, scale: float) -> dict[str, Any]:
+    """A row of a submission's budget."""
+    assert one.sensitivity is not None  # the output has an uncertainty, and so a derivative
+    text = f"{one.description}, {one.name}" if one.description else one.name
+    source = " ".join(text.split())[:200]
+    return {"source": source, "u": one.u, "sensitivity": scale * one.sensitivity}
 
 
 def _at_points(
-    data: DataSet, protocol: Protocol, outcome: Outcome, files: Files
-) -> list[tuple[Outcome, list[Outcome]]]:
-    if not outcome["sweep"]:
-        return [(outcome, outcome["inputs"])] * len(data.points)
-    swept = outcome["sweep"]["input"]
+    data: DataSet, protocol: Protocol, budget: BudgetOutcome, files: Files
+) -> list[tuple[Quantity, Sequence[BudgetInput]]]:
+    if not budget.sweep:
+        return [(budget.outputs[0], budget.outputs[0].inputs) for _ in data.points]
+    swept = budget.sweep.input
     if not are_numbers(data.points):
         raise InputError(
             Problem(f"The budget depends on {swept}, but these points are not numbers.")
         )
-    scale = factor(outcome["sweep"]["unit"], protocol.point_unit, f"the budget's {swept}")
+    scale = factor(budget.sweep.unit, protocol.point_unit, f"the budget's {swept}")
     try:
-        return estimates_at(files, [float(point or 0) / scale for point in data.points])
+        found = estimates_at(files, [float(point or 0) / scale for point in data.points])
     except AnalysisError as error:
         raise InputError(Problem(str(error))) from None
+    return [
+        (Quantity.model_validate(estimate), [BudgetInput.model_validate(one) for one in inputs])
+        for estimate, inputs in found
+    ]

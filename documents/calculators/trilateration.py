@@ -7,6 +7,7 @@ from pydantic import Field
 
 from analysis.comparison.monte_carlo import Progress
 from analysis.instruments.trilateration import SINGULAR, Position, independent_position, sockets
+from documents.calculators.outcomes import TrilaterationOutcome
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.figures.model import GREY, RED, Figure, Trace
 from documents.formatting.listing import Item, Listing, measured, spread
@@ -50,18 +51,19 @@ def _compute(options: Edges, files: Files, progress: Progress | None) -> Outcome
     return {
         **position_json(found, 1.0),
         "sockets_mm": sockets(edges[3:]).tolist(),
-        "warnings": [SINGULAR] * found.is_singular,
+        "warnings": [SINGULAR] if found.is_singular else [],
     }
 
 
 def _present(outcome: Outcome) -> Presentation:
-    point, drawn = outcome["point_mm"], outcome["u_simulated_um"]
+    found = TrilaterationOutcome.model_validate(outcome)
+    point, drawn = found.point_mm, found.u_simulated_um
     shown = [measured(value, u / 1000 or 1e-5) for value, u in zip(point, drawn, strict=True)]
     rows: list[list[Item]] = [
-        [name, shown[n], spread(outcome["u_linear_um"][n]), spread(drawn[n])]
+        [name, shown[n], spread(found.u_linear_um[n]), spread(drawn[n])]
         for n, name in enumerate("xyz")
     ]
-    x, y, _ = zip(*outcome["sockets_mm"], outcome["sockets_mm"][0], strict=True)
+    x, y, _ = zip(*found.sockets_mm, found.sockets_mm[0], strict=True)
     return Presentation(
         headline=f"The point is at ({', '.join(map(str, shown))}) mm.",
         figures=[

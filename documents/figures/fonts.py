@@ -21,9 +21,9 @@ class Fonts:
     def warnings(self) -> list[str]:
         if not self.missing:
             return []
-        codes = ", ".join(f"U+{ord(c):04X}" for c in self.missing[:8]) + "…" * (
-            len(self.missing) > 8
-        )
+        codes = ", ".join(f"U+{ord(c):04X}" for c in self.missing[:8])
+        if len(self.missing) > 8:
+            codes += "…"
         return [
             f"A font is missing: none installed has {len(self.missing)} of the characters in this "
             f"report ({codes}), so they show as boxes. Install one, such as Noto Sans CJK, where "

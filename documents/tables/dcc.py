@@ -119,7 +119,7 @@ def _sheet(
         if len(set(labels)) < count:
             notes.append("A point recurs, so the points are read as labels, numbered in order.")
             labels = [
-                f"no. {n}: {point}" + f" {unit}" * (unit != "1")
+                f"no. {n}: {point}" if unit == "1" else f"no. {n}: {point} {unit}"
                 for n, point in enumerate(points.value, 1)
             ]
         columns[f"point [{unit}]"] = labels

@@ -219,7 +219,9 @@ class Quantities:
             elif len(label) > limits.NAME_CHARACTERS:
                 cause = f"has a name of more than {limits.NAME_CHARACTERS} characters."
             elif grid and key(label) not in grid:
-                known = ", ".join(map(quoted, list(grid.values())[:6])) + "…" * (len(grid) > 6)
+                known = ", ".join(map(quoted, list(grid.values())[:6]))
+                if len(grid) > 6:
+                    known += "…"
                 cause = f"{quoted(label)} is not one of the protocol's: {known}."
             if cause:
                 self.findings.problem(f"the point {cause}", row, index)
@@ -240,7 +242,9 @@ class Quantities:
             return [None] * len(points)
         k = self.options.coverage_factor or 1
         formula = f"√({a or 0:g}² + ({b:g} · point)²)" if b else f"{a or 0:g}"
-        self.findings.assume(f"As stated, u = {formula}{f' / {k:g}' * (k != 1)} at every point.")
+        if k != 1:
+            formula += f" / {k:g}"
+        self.findings.assume(f"As stated, u = {formula} at every point.")
         numbers: Numbers = []
         for point, row in zip(points, self.rows, strict=True):
             u = math.hypot(a or 0, (b or 0) * point if isinstance(point, float) else 0) / k

@@ -110,6 +110,8 @@ class Findings:
 
     def places(self, rows: list[int]) -> str:
         """A short list of rows for a sentence."""
-        shown = ", ".join(map(str, rows[:8])) + (f" and {len(rows) - 8} more" * (len(rows) > 8))
+        shown = ", ".join(map(str, rows[:8]))
+        if len(rows) > 8:
+            shown += f" and {len(rows) - 8} more"
         word = "line" if self.sheet.kind == "text" else "row"
-        return f"{word}{'s' * (len(rows) > 1)} {shown}"
+        return f"{word}s {shown}" if len(rows) > 1 else f"{word} {shown}"

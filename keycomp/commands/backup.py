@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from documents.formatting.rounding import count_of
 from keycomp.environment import start_django
 
 
@@ -16,5 +17,5 @@ def run(arguments: argparse.Namespace) -> int:
     from keycomp.backups import back_up
 
     count = back_up(arguments.file)
-    print(f"Saved {count} comparison{'s' * (count != 1)} and all accounts in {arguments.file}.")
+    print(f"Saved {count_of(count, 'comparison')} and all accounts in {arguments.file}.")
     return 0

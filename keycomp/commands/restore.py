@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from documents.formatting.rounding import count_of
 from keycomp import server
 
 
@@ -17,5 +18,5 @@ def run(arguments: argparse.Namespace) -> int:
     from keycomp.backups import restore
 
     count = restore(arguments.file)
-    print(f"Restored {count} comparison{'s' * (count != 1)} and all accounts.")
+    print(f"Restored {count_of(count, 'comparison')} and all accounts.")
     return 0

@@ -93,7 +93,7 @@ def autocollimator(pilot: User, participant: User, identifier: str) -> None:
                 revising = play.submit(
                     index, series, days[index][0], mistyped, u, conditions=conditions
                 )
-            reason = "A typing error at 300″." * bool(revising)
+            reason = "A typing error at 300″." if revising else ""
             play.submit(
                 index,
                 series,

@@ -70,7 +70,9 @@ def _polygon(pilot: User, participant: User, identifier: str) -> None:
     angles = random.normal(0, 0.6, 12)
     angles -= angles.mean()  # the circle closes
     for index, u in {0: 0.03, 1: 0.06, 3: 0.1, 5: 0.05, 6: 0.08}.items():
-        value = angles + random.normal(0, u, 12) + 0.45 * (index == 5) * (np.arange(12) == 7)
+        value = angles + random.normal(0, u, 12)
+        if index == 5:
+            value[7] += 0.45  # a blunder
         play.submit(index, series, days[index][0], value, u, with_budget=index != 3)
         if index == 5:
             play.analyse()

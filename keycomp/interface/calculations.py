@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -18,6 +19,7 @@ from documents.calculators.budget_chain import with_sources
 from documents.calculators.budget_file import BudgetFile
 from documents.calculators.closure import DUAL, SIMPLE
 from documents.calculators.design import DESIGN
+from documents.calculators.outcomes import AnyOutcome, BudgetOutcome, Quantity
 from documents.calculators.record import FORMATS, record
 from documents.calculators.subdivision import SUBDIVISION
 from documents.calculators.tool import FILE_BYTES, Files, Outcome, Tool
@@ -51,17 +53,21 @@ class Calculation:
         arguments.require_callable(progress)
         return cls(tool, tool.run(arguments.chosen(**options), files, progress), files)
 
+    @cached_property
+    def _common(self) -> AnyOutcome:
+        return AnyOutcome.model_validate(self._outcome)
+
     @property
     def headline(self) -> str:
         return self._tool.present(self._outcome).headline
 
     @property
     def unit(self) -> str | None:
-        return self._outcome.get("unit")
+        return self._common.unit
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(self._outcome["warnings"])
+        return self._common.warnings
 
     def to_dict(self) -> dict[str, Any]:
         """The whole result, as the command prints it with --json."""
@@ -86,7 +92,7 @@ class Calculation:
         target = Path(file_name(path, "The report"))
         require_writable(target, [name for name, _ in self._files.values()], REPORT_SUFFIXES)
         named = {role: (Path(name).name, data) for role, (name, data) in self._files.items()}
-        title = self._outcome.get("title") or self._tool.title
+        title = self._common.title or self._tool.title
         document = record(self._tool, self._outcome, named, title=title, facts=[])
         content, warnings = render(document, target.suffix.lower()[1:])
         write_whole(target, content)
@@ -121,28 +127,29 @@ class BudgetResult(Calculation):
         The coverage factor and the expanded uncertainty.
     """
 
-    def _number(self, key: str, otherwise: float = math.nan) -> float:
-        return otherwise if self._outcome[key] is None else float(self._outcome[key])
+    @cached_property
+    def _first(self) -> Quantity:
+        return BudgetOutcome.model_validate(self._outcome).outputs[0]
 
     @property
     def value(self) -> float:
-        return self._number("value")
+        return self._first.value
 
     @property
     def u(self) -> float:
-        return self._number("u")
+        return math.nan if self._first.u is None else self._first.u
 
     @property
     def dof(self) -> float:
-        return self._number("dof", otherwise=math.inf)
+        return self._first.dof or math.inf
 
     @property
     def k(self) -> float:
-        return self._number("k")
+        return self._first.k
 
     @property
     def U(self) -> float:
-        return self._number("U")
+        return math.nan if self._first.U is None else self._first.U
 
 
 @dataclass(frozen=True, eq=False)

@@ -127,8 +127,8 @@ def test_from_invitation_to_final_report(installation, browser):
         REPAIRED,
         table(6),
         "2024-06-12",
-        "Add another data set",
-        **{"Name of this data set": "own mirror"},
+        "Add another submission",
+        **{"Name of this submission": "own mirror"},
     )
     submit(c, REPAIRED, table(7), "2024-07-05")
     submit(pilot, REPAIRED, table(8), "2024-08-01")

@@ -9,6 +9,7 @@ from comparisons.models import Series, Submission, Upload
 from comparisons.preview import preview
 from documents.calculators.angles import whole_circles
 from documents.calculators.budget import BUDGET
+from documents.calculators.outcomes import AnyOutcome
 from documents.calculators.submitting import angles_as_data, with_budget
 from documents.errors import InputError
 from documents.tables.data_sets import DataSet
@@ -41,8 +42,9 @@ class DraftForm(ActionForm):
         key = given["angles"] or ("a" if len(sets) == 1 else "")
         if key not in sets:
             raise forms.ValidationError({"angles": f"Choose {' or '.join(sets)}."})
+        unit = AnyOutcome.model_validate(outcome).unit
         try:
-            data = angles_as_data(sets[key], outcome["unit"], given["series"].as_protocol())
+            data = angles_as_data(sets[key], unit, given["series"].as_protocol())
         except InputError as error:
             raise _refusal(error) from None
         return {"series": given["series"], "data": data}

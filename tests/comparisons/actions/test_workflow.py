@@ -69,7 +69,7 @@ def test_records_cannot_be_changed_or_deleted():
 
 def test_only_one_data_set_of_a_laboratory_counts():
     world = World().submit_all()
-    with pytest.raises(Refused, match="has such a data set already"):
+    with pytest.raises(Refused, match="has such a submission already"):
         world.submit("A", 7)
     second = world.submit("A", 7, label="new mirror").submission
     result = world.analyse().document()

@@ -29,13 +29,10 @@ def listen(host: str, port: int) -> socket.socket:
             f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another with --port."
         )
         raise InputError(Problem(cause)) from None
-    name = (
-        socket.gethostname().lower()
-        if host in ("0.0.0.0", "::")
-        else f"[{host}]"
-        if ":" in host
-        else host
-    )
+    if host in ("0.0.0.0", "::"):
+        name = socket.gethostname().lower()
+    else:
+        name = f"[{host}]" if ":" in host else host
     if not os.environ.get("KEYCOMP_URL"):
         os.environ["KEYCOMP_URL"] = f"http://{name}:{listener.getsockname()[1]}"
     return listener

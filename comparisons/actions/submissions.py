@@ -178,8 +178,12 @@ def answer_request(
             _close(scene, request, ChangeRequest.State.DECLINED)
         _settle(scene)
         request.refresh_from_db()
-        outcome = "" if request.is_open else f" The request is {request.state}."
-        summary = f"{participant} {'agreed' if agrees else 'objected'} to: {request}.{outcome}"
+        if agrees:
+            summary = f"{participant} agreed to: {request}."
+        else:
+            summary = f"{participant} objected to: {request}."
+        if not request.is_open:
+            summary += f" The request is {request.state}."
         scene.log(
             "consent", summary, Audience.EVERYONE, after={"remark": remark} if remark else None
         )

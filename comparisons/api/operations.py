@@ -90,10 +90,16 @@ def perform(request: Request, operation: Operation, pk: Any, given: Any = None) 
     if result is None:
         return Response(status=204)
     is_work = isinstance(result, Job) and (operation.creates in (Run, Export) or result.is_pending)
-    status = 202 if is_work else 201 if operation.creates else 200
+    status = _status(operation, is_work=is_work)
     return Response(
         IN_DETAIL[type(result)](result, context={"request": request}).data, status=status
     )
+
+
+def _status(operation: Operation, *, is_work: bool) -> int:
+    if is_work:
+        return 202
+    return 201 if operation.creates else 200
 
 
 def endpoint(operation: Operation, name: str) -> Callable[..., Response]:
@@ -102,13 +108,8 @@ def endpoint(operation: Operation, name: str) -> Callable[..., Response]:
 
     view.__name__ = name
     result = operation.returns or operation.creates or operation.on
-    status = (
-        202
-        if operation.creates in (Run, Export) or operation.name == "retry"
-        else 201
-        if operation.creates
-        else 200
-    )
+    is_work = operation.creates in (Run, Export) or operation.name == "retry"
+    status = _status(operation, is_work=is_work)
     is_silent = operation.route in ("token-revoke", "calculation-remove")
     replies: dict[Any, Any] = (
         {204: None} if is_silent or not result else {status: IN_DETAIL[result]}

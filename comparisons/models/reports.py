@@ -102,13 +102,9 @@ class ChangeRequest(models.Model):
 
     @property
     def kind(self) -> str:
-        return (
-            "withdrawal"
-            if not self.revision_id
-            else "revision"
-            if self.original_id
-            else "late result"
-        )
+        if not self.revision_id:
+            return "withdrawal"
+        return "revision" if self.original_id else "late result"
 
     @property
     def comparison(self) -> Comparison:
@@ -133,7 +129,7 @@ class Consent(Immutable):
         ]
 
     def __str__(self) -> str:
-        return f"{self.participant} {'agrees' if self.agrees else 'objects'}"
+        return f"{self.participant} agrees" if self.agrees else f"{self.participant} objects"
 
 
 class Notice(models.Model):

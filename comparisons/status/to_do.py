@@ -260,26 +260,27 @@ def _turns(standing: Standing, laboratory: Participant) -> Iterator[Task]:
         )
     elif slot:
         later = standing.slots[standing.slots.index(slot) + 1 :]
-        text = (
-            f"Send the artefact {f'to {later[0].participant}' if later else 'back'} by "
-            f"{slot.ends_on}."
-        )
+        if later:
+            text = f"Send the artefact to {later[0].participant} by {slot.ends_on}."
+        else:
+            text = f"Send the artefact back by {slot.ends_on}."
         yield _task(text, "slot-dispatch", slot, "Confirm dispatch", urgent=slot.ends_on < today)
 
 
 def _deliveries(standing: Standing, laboratory: Participant) -> Iterator[Task]:
     for delivery in standing.deliveries[laboratory]:
         if delivery.is_missing:
-            when = (
-                f" {'was' if delivery.is_late else 'is'} due on {delivery.due_on}"
-                if delivery.due_on
-                else " is wanted"
-            )
+            if not delivery.due_on:
+                text = f"Your result for {delivery.series} is wanted."
+            elif delivery.is_late:
+                text = f"Your result for {delivery.series} was due on {delivery.due_on}."
+            else:
+                text = f"Your result for {delivery.series} is due on {delivery.due_on}."
             url = (
                 reverse("series-uploads", args=[delivery.series.pk])
                 + f"?participant={laboratory.pk}"
             )
-            yield Task(f"Your result for {delivery.series}{when}.", url, "Upload", delivery.is_late)
+            yield Task(text, url, "Upload", delivery.is_late)
         for submission in delivery.results:
             if submission.current and not submission.current.has_budget:
                 text = (

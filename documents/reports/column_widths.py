@@ -25,7 +25,9 @@ def _em(character: str) -> float:
         return 1
     if character in " \xa0.,:;|ilfjrt()/'-":
         return 0.34
-    return 0.74 if character.isupper() else 0.52 if character.isascii() else 0.6
+    if character.isupper():
+        return 0.74
+    return 0.52 if character.isascii() else 0.6
 
 
 def _ems(text: str) -> float:

@@ -46,15 +46,11 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
             return items
         if not isinstance(node, str) or not node:
             return node
-        return (
-            in_name(node)
-            if key in _NAMES
-            else in_prose(node)
-            if key in _PROSE
-            else "withheld"
-            if key in _FILES
-            else node
-        )
+        if key in _NAMES:
+            return in_name(node)
+        if key in _PROSE:
+            return in_prose(node)
+        return "withheld" if key in _FILES else node
 
     content = walk(dossier.model_dump(mode="json", exclude={"laboratories"}))
     laboratories = sorted(dossier.laboratories, key=lambda laboratory: laboratory.name)

@@ -39,7 +39,9 @@ def as_pdf(report: s.Report, fonts: Fonts, progress: Progress | None = None) -> 
 
 def _text(text: str, width: float = PAGE_POINTS - 20, size: float = 10.5) -> s.Runs | str:
     parts = s.runs(breakable(text, width, size))
-    return parts if len(parts) > 1 else parts[0][0] if parts else ""
+    if len(parts) > 1:
+        return parts
+    return parts[0][0] if parts else ""
 
 
 def _block(block: s.Block, fonts: Fonts) -> dict[str, Any]:

@@ -25,7 +25,8 @@ def read_included(
         included.append((word in _YES) != inverted if word or ticked else True)
     blank = [row for cell, row in zip(cells, rows, strict=True) if cell == ""]
     if blank and ticked:
-        findings.assume(f"A tick marks the results that are {'ex' if inverted else 'in'}cluded.")
+        marked = "excluded" if inverted else "included"
+        findings.assume(f"A tick marks the results that are {marked}.")
     elif blank and not inverted and not _YES.isdisjoint(words.values()):
         findings.warnings.append(
             f"The column “included” is blank in {findings.places(blank)}, taken as included."

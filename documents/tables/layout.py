@@ -202,10 +202,11 @@ def _long(texts: list[str], options: ReadOptions, place: str) -> Block:
         problems.append("there are columns for both “included” and “excluded”.")
     if "value" not in columns:
         seen = ", ".join(quoted(text, 30) for text in texts[:12] if text)
-        problems.append(
+        cause = (
             "no column of values was recognised. A table needs a header such as “participant, "
-            "point, value, u”" + (f", and this one has {seen}." if seen else ".")
+            "point, value, u”"
         )
+        problems.append(f"{cause}, and this one has {seen}." if seen else f"{cause}.")
     if problems:
         raise InputError(*(Problem(cause, place=place, question="columns") for cause in problems))
     return Block(columns)

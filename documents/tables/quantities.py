@@ -225,9 +225,9 @@ class Quantities:
                 cause = f"{quoted(label)} is not one of the protocol's: {known}."
             if cause:
                 self.findings.problem(f"the point {cause}", row, index)
-            labels.append(
-                None if cause else label if label in exact else grid.get(key(label), label)
-            )
+                labels.append(None)
+            else:
+                labels.append(label if label in exact else grid.get(key(label), label))
         return labels
 
     def _stated(self, points: Sequence[Point]) -> Numbers:

@@ -172,15 +172,12 @@ def _by_date(
         clash = earlier.get(entry.date) or earlier.get(None)
         if earlier and (clash or entry.date is None):
             first = findings.sheet.place(clash or next(iter(earlier.values())))
-            point = entry.point
-            at = (
-                ""
-                if point is None
-                else f" at {f'{point:g}' if isinstance(point, float) else quoted(point)}"
-            )
-            cause = (
-                f"{quoted(name)}{at} is repeated from {first}. A repeat needs a date of its own."
-            )
+            repeated = quoted(name)
+            if isinstance(entry.point, float):
+                repeated += f" at {entry.point:g}"
+            elif entry.point is not None:
+                repeated += f" at {quoted(entry.point)}"
+            cause = f"{repeated} is repeated from {first}. A repeat needs a date of its own."
             unread = layout.ignored and not {"point", "participant"} <= set(
                 layout.blocks[0].columns
             )

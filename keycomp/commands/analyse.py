@@ -94,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
         k=arguments.k,
         decimal=arguments.decimal,
         date_order=arguments.date_order,
-        encoding=arguments.encoding,
+        encoding=arguments.encoding or None,
         sheet=arguments.sheet,
         columns=dict(arguments.column),
         u=arguments.u,

@@ -14,7 +14,7 @@ import numpy as np
 from documents.errors import InputError, Problem, quoted
 from keycomp.interface.files import file_name, read_file
 
-COLUMNS = "columns"  # stands for the file's name in messages and reports
+COLUMNS = "data"  # stands for the file's name in messages and reports
 _THREE_DECIMALS = re.compile(r"-?\d+\.\d{3}")
 
 

@@ -12,10 +12,11 @@ from documents import limits
 from documents.errors import InputError, Problem
 from documents.protocol import Protocol
 from documents.protocol.file import overridden, protocol_from, read_protocol, validated
-from documents.protocol.types import Positive, Section
+from documents.protocol.types import Name, Positive, Section
 from documents.results import model
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
+from documents.tables.data_sets import Table
 from documents.tables.options import Role
 from keycomp.interface import arguments
 from keycomp.interface.files import FileName, file_name, read_file
@@ -40,7 +41,7 @@ class _Reading(Section):
     k: Positive | None = None
     decimal: Literal["comma", "dot", ",", "."] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
-    encoding: str | None = None
+    encoding: Name | None = None
     sheet: str | None = None
     columns: dict[Role, Any] = {}
     u: Positive | None = None
@@ -218,7 +219,7 @@ def _settings(protocol: Any, options: dict[str, Any], units: dict[str, Any]) -> 
         name = file_name(protocol, "The protocol")
         protocol = read_protocol(read_file(name, limits.FILE_BYTES), name)
     changes = arguments.chosen(**options)
-    if changes.get("method", "participant") != "participant":
+    if str(changes.get("method", "participant")) != "participant":
         changes.setdefault("reference_participant", None)  # the protocol's goes with its method
     return overridden(protocol, analysis=changes, **units)
 
@@ -234,6 +235,8 @@ def _read(tables: list[Any], options: ReadOptions) -> tuple[list[Source], ReadOp
         except InputError as error:
             problems += error.problems
             continue
+        if arguments.is_table(given):
+            table = _without_separator(table)
         sources.append(Source(content, options, table))
         # Without a protocol, the first unit that a file names holds for all.
         options = replace(options, unit=table.unit, point_unit=table.point_unit)
@@ -244,6 +247,12 @@ def _read(tables: list[Any], options: ReadOptions) -> tuple[list[Source], ReadOp
                 refusal.add_note(_ANSWERS[question])
         raise refusal
     return sources, options
+
+
+def _without_separator(table: Table) -> Table:
+    """The user gave columns, and knows of no separator between them."""
+    kept = [text for text in table.assumptions if not text.startswith("Columns are separated")]
+    return replace(table, assumptions=tuple(kept))
 
 
 def _described(source: Source) -> dict[str, Any]:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 def figure_named(figures: Sequence[Figure], key: object) -> Figure:
     for figure in figures:
-        if figure.key == key:
+        if figure.key == str(key):
             return figure
     keys = ", ".join(figure.key for figure in figures) or "none"
     raise InputError(Problem(f"There is no plot {quoted(key)}. The plots are: {keys}."))

@@ -14,9 +14,10 @@ SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".zip")
 def file_name(given: object, what: str) -> str:
     """`what` is the subject of the message, such as "The archive"."""
     name = os.fspath(given) if isinstance(given, os.PathLike) else given
-    if not isinstance(name, str) or "\0" in name:
-        raise InputError(Problem(f"{what} must be the name of a file, not {quoted(repr(given))}."))
-    return name
+    with suppress(UnicodeError):
+        if isinstance(name, str) and b"\0" not in os.fsencode(name):
+            return name
+    raise InputError(Problem(f"{what} must be the name of a file, not {quoted(repr(given))}."))
 
 
 def read_file(path: str, limit: int) -> bytes:

@@ -246,8 +246,8 @@ class Result:
             raise InputError(Problem("Give either the key of a plot or a participant."))
         if key is not None:
             return figure_named([one for s in result_sections(found) for one in s.figures], key)
-        if participant in names:
-            return figures.deviation_curve(found, names.index(participant))
+        if participant is not None and str(participant) in names:
+            return figures.deviation_curve(found, names.index(str(participant)))
         if participant is not None:
             cause = f"There is no participant {quoted(participant)}. There are: {', '.join(names)}."
             raise InputError(Problem(cause))

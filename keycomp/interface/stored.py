@@ -46,13 +46,15 @@ def load_result(source: FileName | Mapping[str, Any]) -> Result:
     """
     name = "" if isinstance(source, Mapping) else file_name(source, "The result")
     document = source if isinstance(source, Mapping) else _read_json(name)
-    if not isinstance(document, Mapping) or not document.get("participants"):
+    if not isinstance(document, Mapping) or "participants" not in document:
         raise InputError(Problem(_NO_RESULT, name))
-    if document.get("format", FORMAT) != FORMAT:
+    if str(document.get("format", FORMAT)) != str(FORMAT):
         cause = "this release cannot read the format of this result. Update keycomp."
         raise InputError(Problem(cause, name))
     details = validated(model.Result, dict(document), file=name, what="result")
-    if not details.points or not _has_all_points(details, len(details.points)):
+    if not (details.participants and details.points):
+        raise InputError(Problem(_NO_RESULT, name))
+    if not _has_all_points(details, len(details.points)):
         raise InputError(Problem("a list of numbers does not have an entry for each point.", name))
     return Result(details)
 

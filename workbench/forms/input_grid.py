@@ -78,10 +78,18 @@ def _entry(row: Row) -> dict[str, Any]:
         return {**entry, kind: source, **({"output": output.strip()} if output else {})}
     if not (row["value"] and row["uncertainty"]):
         raise ValueError("Give a value and an uncertainty, which is 0 for an exact number.")
-    key = "half_width" if kind in DIVISORS else "U" if kind == "expanded" else "u"
-    entry |= {"value": typed_number(row["value"]), key: typed_number(row["uncertainty"])}
-    entry |= {"k": 2} if kind == "expanded" else {"distribution": kind} if kind else {}
-    return entry | ({"dof": typed_number(row["dof"])} if row["dof"] not in ("", "∞") else {})
+    entry["value"], uncertainty = typed_number(row["value"]), typed_number(row["uncertainty"])
+    if kind == "expanded":
+        entry |= {"U": uncertainty, "k": 2}
+    elif kind in DIVISORS:
+        entry |= {"half_width": uncertainty, "distribution": kind}
+    elif kind:
+        entry |= {"u": uncertainty, "distribution": kind}
+    else:
+        entry["u"] = uncertainty
+    if row["dof"] not in ("", "∞"):
+        entry["dof"] = typed_number(row["dof"])
+    return entry
 
 
 def as_row(name: str, entry: InputEntry) -> Row:

@@ -34,6 +34,7 @@ def test_a_single_value_gives_floats():
     result = keycomp.analyse(**THREE)
     weights = 1 / np.square(THREE["u"])
     mean = np.average(THREE["value"], weights=weights)
+    assert "separated" not in str(result)
     assert type(result.reference.value) is type(result.participants["A"].en) is float
     assert result.reference.value == pytest.approx(mean, rel=1e-14)
     u_d = np.sqrt(81 - 1 / weights.sum())
@@ -189,6 +190,8 @@ def test_bad_input_has_the_message_of_the_command(tmp_path, capsys):
         ({"metod": "mean"}, "The nearest is “method”"),
         ({"method": "best"}, "“analysis.method” must be"),
         ({"trials": "many"}, "“analysis.trials” must be a whole number"),
+        ({"method": pandas.Series([1, 2])}, "“analysis.method” must be"),
+        ({"encoding": "\0"}, "“encoding” must be text on one line"),
         ({"k": -1}, "“k” must be above 0"),
         ({"decimal": 1}, "“decimal” must be"),
         ({"columns": {"weight": 1}}, "not “weight”"),
@@ -216,6 +219,7 @@ def test_bad_keywords_are_refused_in_words(arguments, message):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
+        ("\ud800", "The data must be the name of a file"),
         ("missing.csv", "it cannot be read"),
         ([1.0, 2.0], "The data must be the name of a file"),
         ({"value": [1, 2], "u": [1]}, "the column “u” has the length 1"),
@@ -233,6 +237,7 @@ def test_bad_requests_to_a_result_are_refused_in_words(tmp_path):
     short = {**stored, "reference": {**stored["reference"], "u": [1.0, 2.0]}}
     for request, message in (
         (lambda: result.plot("pie"), "The plots are: equivalence-1"),
+        (lambda: result.plot(np.ones(2)), "There is no plot"),
         (lambda: result.plot(participant="Z"), "There are: A, B, C"),
         (lambda: result.report(tmp_path / "r.txt"), "must end in one of"),
         (lambda: result.report(None), "must be the name of a file"),

@@ -161,5 +161,5 @@ def _number_text(number: Any) -> str:
     text = str(number).removesuffix(".0")
     if text.lower() == "nan":
         return ""
-    # In a file, 1.234 might be a thousand and more. 1.2340 cannot.
+    # Beside text with decimal commas, 1.234 could be read as 1234. 1.2340 cannot.
     return f"{text}0" if _THREE_DECIMALS.fullmatch(text) else text

@@ -27,9 +27,8 @@ from documents.errors import InputError, Problem, quoted
 from documents.protocol.file import validated
 from documents.sections.summary import for_terminal, listing_text, wrapped
 from keycomp.interface import arguments
-from keycomp.interface.display import data_frame, figure_named, plotted
+from keycomp.interface.display import data_frame, figure_named, plotted, read_only
 from keycomp.interface.files import FileName, file_name, require_writable, write_whole
-from keycomp.interface.result import read_only
 
 if TYPE_CHECKING:
     import matplotlib.figure

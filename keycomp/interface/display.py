@@ -1,13 +1,22 @@
-"""Plots and data frames. Their libraries are imported only when one is asked for."""
+"""Arrays, plots and data frames. Matplotlib and pandas are imported only when they are needed."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from documents.errors import InputError, Problem, quoted
 from documents.figures.model import Figure
 
 if TYPE_CHECKING:
     import matplotlib.figure
+
+
+def read_only(entries: Sequence[Any], kind: type = float) -> np.ndarray[Any, Any]:
+    """With NaN in place of None."""
+    array: np.ndarray[Any, Any] = np.array(entries, kind)
+    array.flags.writeable = False
+    return array
 
 
 def figure_named(figures: Sequence[Figure], key: object) -> Figure:

@@ -5,12 +5,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from documents.archive.analyses import analysis_parts, data_entry
-from documents.archive.package import file_path, pack
 from documents.moved import keep_old_names
 from documents.protocol import Protocol
 from documents.results.document import ResultDocument
-from documents.results.dossier import Dossier, SeriesRecord
 from documents.tables import ReadOptions
 from documents.tables.data_sets import Table
 from keycomp.interface.files import write_whole
@@ -31,26 +28,31 @@ def write_report(
     if form == "zip":
         content = _archive(sources, protocol, result)
     else:
-        # Imported here, so that an analysis without a report does not wait for Matplotlib.
-        from documents.reports.full import full_report
-        from documents.reports.render import render
-
-        content, warnings = render(full_report(_dossier(protocol, result)), form)
+        content, warnings = _report(protocol, result, form)
     write_whole(path, content)
     return warnings
 
 
-def _dossier(protocol: Protocol, result: ResultDocument) -> Dossier:
+def _report(protocol: Protocol, result: ResultDocument, form: str) -> tuple[bytes, list[str]]:
+    # Imported here, so that an analysis without a report does not wait for Matplotlib.
+    from documents.reports.full import full_report
+    from documents.reports.render import render
+    from documents.results.dossier import Dossier, SeriesRecord
+
     title = protocol.title or "Comparison"
-    return Dossier(
+    dossier = Dossier(
         title=title,
         edition="Working draft",
         dated=datetime.datetime.now().astimezone().date(),
         series=[SeriesRecord(name=title, protocol=protocol.as_json(), result=result)],
     )
+    return render(full_report(dossier), form)
 
 
 def _archive(sources: Sequence[Source], protocol: Protocol, result: ResultDocument) -> bytes:
+    from documents.archive.analyses import analysis_parts, data_entry
+    from documents.archive.package import file_path, pack
+
     parts, entries = {}, []
     for source in sources:
         path = file_path(Path(source.table.file).name, source.table.sha256)

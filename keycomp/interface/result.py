@@ -18,7 +18,7 @@ from documents.sections.conclusion import conclude
 from documents.sections.outline import result_sections
 from documents.sections.result_listings import main_listings
 from documents.sections.summary import summary_text
-from keycomp.interface.display import data_frame, figure_named, plotted
+from keycomp.interface.display import data_frame, figure_named, plotted, read_only
 from keycomp.interface.files import FileName, file_name, require_writable
 from keycomp.interface.report_files import Source, write_report
 
@@ -27,13 +27,6 @@ if TYPE_CHECKING:
 
 # Which of the two it is depends on the data. A union would make every use need a cast.
 FloatOrArray = Any
-
-
-def read_only(entries: Sequence[Any], kind: type = float) -> np.ndarray[Any, Any]:
-    """With NaN in place of None."""
-    array: np.ndarray[Any, Any] = np.array(entries, kind)
-    array.flags.writeable = False
-    return array
 
 
 def _at_each_point(entries: Sequence[Any], kind: type = float) -> FloatOrArray:

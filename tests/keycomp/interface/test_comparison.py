@@ -98,6 +98,11 @@ def test_numbers_arrive_with_every_digit():
         assert (result.participants["P1"].value, result.participants["P1"].u) == (value, 1.001)
 
 
+def test_a_float_beside_decimal_commas_is_not_taken_for_thousands():
+    columns = {"lab": ["A", "B"], "value": [1.234, 2.0], "u": ["0,5", "0,5"]}
+    assert keycomp.analyse(columns, trials=0).participants["A"].value == 1.234
+
+
 def test_dates_flags_units_and_missing_cells_of_a_frame():
     frame = pandas.DataFrame(
         {

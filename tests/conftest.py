@@ -41,9 +41,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    """Looking for garbage among all that has been imported would take a tenth of the time."""
+    """Looking for garbage among all that has been imported would be wasted time."""
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(5000)
 
 
 def pytest_sessionfinish():

@@ -106,9 +106,7 @@ def test_the_printed_figures_of_a_scalar(written, suffix):
         assert_rounds_to(en, entry["en"][0], 0.1)
 
 
-@pytest.mark.parametrize("suffix", ["html", "pdf", "docx"])
-def test_the_printed_figures_of_curves(written, suffix):
-    path, result = written(suffix, *CURVES)
+def assert_prints_the_curves(path, result):
     rows, reference = rows_of(path), result["reference"]
     for j, point in enumerate(result["points"]):
         at_point = [
@@ -128,6 +126,11 @@ def test_the_printed_figures_of_curves(written, suffix):
             else:
                 assert_rounds_to(d, entry["d"][j], 2 * entry["u_d"][j])
                 assert_rounds_to(wide, 2 * entry["u_d"][j], 2 * entry["u_d"][j])
+
+
+@pytest.mark.parametrize("suffix", ["html", "docx"])
+def test_the_printed_figures_of_curves(written, suffix):
+    assert_prints_the_curves(*written(suffix, *CURVES))
 
 
 def test_the_workbook_has_every_bit(written):
@@ -155,8 +158,10 @@ def test_the_archive_holds_the_original_and_the_result(written):
         )
 
 
-def test_the_pdf_is_numbered_marked_and_has_vector_figures(written):
-    pages = pypdf.PdfReader(written("pdf", *CURVES)[0]).pages
+def test_the_pdf_of_curves_is_numbered_marked_and_has_vector_figures(written):
+    path, result = written("pdf", *CURVES)
+    assert_prints_the_curves(path, result)
+    pages = pypdf.PdfReader(path).pages
     texts = [page.extract_text() for page in pages]
     assert all("Confidential" in text for text in texts)
     assert f"{len(pages)} / {len(pages)}" in texts[-1]

@@ -9,6 +9,7 @@ import pytest
 from django.apps import apps
 from django.contrib.auth.models import User
 
+from comparisons import jobs
 from comparisons import models as m
 from comparisons.actions import accounts, reports
 from comparisons.actions.archives import import_archive
@@ -40,6 +41,9 @@ def text_of(pdf):
 def test_an_issued_report_shows_what_was_issued_whenever_it_is_built():
     _, things = furnished(m.Stage.FINAL)
     m.Comparison.objects.update(title="Changed later")
+    drafts = m.Export.objects.filter(report__stage__in=["draft-a", "draft-b"])
+    for unread in drafts.exclude(report__stage="draft-a", format="pdf"):
+        jobs.cancel(unread)
     work()
     assert {export.format for export in things["report"].exports.filter(status="done")} == {
         "pdf",
@@ -110,6 +114,8 @@ def portable(archive):
 def test_an_archive_verifies_and_imports_whole():
     World(suffix="-elsewhere").submit_all()
     world, _ = furnished(m.Stage.DRAFT_B)
+    for export in m.Export.objects.filter(report__stage="draft-a").exclude(format="html"):
+        jobs.cancel(export)  # Draft B brings a file of each format
     work()
     archive = made(world.pilot, world.comparison, format="archive")
     found = verify(archive, "a.zip")

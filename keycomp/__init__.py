@@ -2,8 +2,8 @@
 
 >>> import keycomp
 >>> result = keycomp.analyse(value=[15, 30, 18], u=[9, 10, 13], participants=["A", "B", "C"])
->>> print(result.headline)
-All 3 results agree with the reference value.
+>>> print(result.headline)  # doctest: +ELLIPSIS
+The reference value is 20.9, with a standard uncertainty of 5.9. All 3 results agree with ...
 
 The package also holds the command line, the site's settings and the examples.
 """

@@ -65,7 +65,6 @@ def test_nothing_is_multiplied_by_a_flag():
         f"{path.relative_to(ROOT)}:{line}"
         for package in PACKAGES
         for path in sorted((ROOT / package).rglob("*.py"))
-        if path.parent != ROOT / "analysis/comparison"
         for line in offending_lines(path.read_text(encoding="utf-8"))
     ]
     assert found == []

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import chdtri
 
-from analysis.arrays import Floats, Mask
+from analysis.arrays import Floats, Integers, Mask
 from analysis.comparison.grid import Gridded
 from analysis.comparison.inputs import Correlation, Settings
 from analysis.comparison.reference import Reference
 from analysis.errors import AnalysisError
 
 _MOST_ENTRIES = 30_000_000
+SINGULAR = 1e-10  # an eigenvalue of a correlation matrix that counts as zero
 
 
 def correlation_matrix(names: Sequence[str], correlations: Sequence[Correlation]) -> Floats:
@@ -35,38 +37,76 @@ def _with_given(
 
 
 def _positive_definite(matrix: Floats) -> Floats:
-    if np.linalg.eigvalsh(matrix)[..., 0].min() < 1e-10:
+    if np.linalg.eigvalsh(matrix)[..., 0].min() < SINGULAR:
         raise AnalysisError(
             "These correlations cannot all hold: their matrix is not positive definite."
         )
     return matrix
 
 
-def correlations_of(data: Gridded, u: Floats, settings: Settings) -> Floats:
-    """The results' correlation matrix at each point, for their uncertainties `u`."""
-    matrix: Floats = np.eye(len(u))
+def declared_correlations(data: Gridded, settings: Settings) -> Floats:
+    """The correlation matrix of the results' stated uncertainties."""
+    count = len(data.names)
+    matrix: Floats = np.eye(count)
     if settings.loops:
-        laboratory = np.array([data.laboratory(row) for row in range(len(u))])
+        laboratory = np.array([data.laboratory(row) for row in range(count)])
         matrix = np.where(laboratory[:, None] == laboratory, settings.loop_correlation, 0.0)
         np.fill_diagonal(matrix, 1.0)
-    matrix = _positive_definite(_with_given(matrix, data.names, settings.correlations))
-    full = _of_stated_parts(matrix, u, data.u)
+    return _positive_definite(_with_given(matrix, data.names, settings.correlations))
+
+
+def correlations_of(data: Gridded, u: Floats, settings: Settings) -> Floats:
+    """The corrected results' correlation matrix at each point, for their uncertainties `u`."""
+    full = _of_stated_parts(declared_correlations(data, settings), u, data.u)
     if data.u_drift is None:
         return full
-    part = np.nan_to_num(data.u_drift / u).T
-    loop = np.zeros(len(u), int) if data.loop is None else data.loop
+    loop = data.loop_numbers
     together = (loop[:, None] == loop) & ~np.eye(len(u), dtype=bool)
-    return _positive_definite(full + together * part[:, :, None] * part[:, None, :])
+    full += together * _products(data.u_drift / u)
+    if data.u_in_slope is not None:
+        full -= together * _products(data.u_in_slope / u)
+    if not has_slope_from_results(data):
+        _positive_definite(full)
+    return full
+
+
+def has_slope_from_results(data: Gridded) -> bool:
+    """Whether several results have gone into a drift, which can leave them a dimension short."""
+    if data.u_in_slope is None or data.loop is not None:
+        return False
+    return bool(((np.nan_to_num(data.u_in_slope) != 0).sum(axis=0) > 1).any())
+
+
+def _products(parts: Floats) -> Floats:
+    by_point = np.nan_to_num(parts).T
+    return by_point[:, :, None] * by_point[:, None, :]
+
+
+def require_room(rows: int, points: int) -> None:
+    if rows * rows * points > _MOST_ENTRIES:
+        raise AnalysisError(
+            "There are too many participants and points for correlations, drift or linking."
+        )
+
+
+def among(correlation: Floats, kept: Mask) -> Floats:
+    """Each matrix with the rows that are not kept made independent. `kept` has a row for each."""
+    both = kept[:, :, None] & kept[:, None, :]
+    return np.where(both, correlation, np.eye(kept.shape[1]))
+
+
+def generalised_inverse(matrices: Floats) -> tuple[Floats, Integers]:
+    """Moore-Penrose inverses of correlation matrices, and their ranks."""
+    eigenvalues, vectors = np.linalg.eigh(matrices)
+    regular = eigenvalues > SINGULAR
+    reciprocals = regular / np.where(regular, eigenvalues, 1.0)
+    return (vectors * reciprocals[:, None, :]) @ vectors.swapaxes(1, 2), regular.sum(axis=1)
 
 
 def _of_stated_parts(matrix: Floats, u: Floats, u_stated: Floats) -> Floats:
     """The coefficients are of the stated uncertainties, and not of what is added to those."""
-    if matrix.size * u.shape[1] > _MOST_ENTRIES:
-        raise AnalysisError(
-            "There are too many participants and points for correlations, drift or linking."
-        )
-    part = np.nan_to_num(u_stated / u).T
-    return np.where(np.eye(len(u)) > 0, 1.0, matrix * part[:, :, None] * part[:, None, :])
+    require_room(*u.shape)
+    return np.where(np.eye(len(u)) > 0, 1.0, matrix * _products(u_stated / u))
 
 
 def with_correlations(
@@ -85,17 +125,34 @@ def with_correlations(
 
 
 def generalised(
-    independent: Reference, value: Floats, u: Floats, included: Mask, full: Floats, *, optimal: bool
+    independent: Reference,
+    value: Floats,
+    u: Floats,
+    included: Mask,
+    full: Floats,
+    *,
+    optimal: bool,
+    significance: float = 0.05,
+    may_be_singular: bool = False,
 ) -> tuple[Reference, Floats]:
     """Generalised least squares if `optimal`, and otherwise the shares that `independent` has.
 
-    `full` has the correlation matrix at each point.
+    `full` has the correlation matrix at each point. If that may be singular, χ² loses a degree of
+    freedom for each dimension that it lacks, and gets a new limit at the level `significance`.
     """
-    counted = np.where(included.T[:, :, None] & included.T[:, None, :], full, np.eye(len(u)))
+    counted = among(full, included.T)
+    dof, limit = np.where(independent.n > 1, independent.n - 1, np.nan), independent.chi2_limit
+    if may_be_singular:
+        pseudo_inverse, rank = generalised_inverse(counted)
+        dof -= len(u) - rank
+        dof[dof == 0] = np.nan
+        limit = chdtri(dof, significance)
     unit = np.where(included, u, np.inf).min(axis=0)
     relative = np.nan_to_num(u / unit)
 
     def solved(columns: Floats) -> Floats:
+        if may_be_singular:
+            return (pseudo_inverse @ columns.T[:, :, None])[:, :, 0].T
         return np.linalg.solve(counted, columns.T[:, :, None])[:, :, 0].T
 
     inverse = np.where(included, unit, 0.0) / np.where(included, u, 1.0)
@@ -106,7 +163,7 @@ def generalised(
     residual = np.nan_to_num(value)
     best.subtract_mean(residual)
     z = np.where(included, residual / u, 0.0)
-    chi2 = np.where(independent.n > 1, (z * solved(z)).sum(axis=0), np.nan)
+    chi2 = np.where(dof > 0, (z * solved(z)).sum(axis=0), np.nan)
 
     weights = best if optimal else independent.weights
     deviation, exists = np.nan_to_num(value), ~np.isnan(independent.value)
@@ -114,13 +171,18 @@ def generalised(
     deviation[np.isnan(value) | ~exists] = np.nan
     covariance = relative * np.einsum("jpq,qj->pj", full, relative * weights.share)  # V a
     variance = np.where(exists, (weights.share * covariance).sum(axis=0), np.nan)
-    u_d = unit * np.sqrt(np.maximum((u / unit) ** 2 + variance - 2 * covariance, 0))
+    left = (u / unit) ** 2 + variance - 2 * covariance
+    # A line through two results leaves nothing of them but rounding.
+    rounding = 1e-13 * (u / unit) ** 2 if may_be_singular else 0.0
+    u_d = unit * np.sqrt(np.where(left < rounding, 0.0, left))
     reference = replace(
         independent,
         value=np.where(exists, mean, np.nan),
         u=unit * np.sqrt(variance),
         chi2=chi2,
-        birge=np.sqrt(chi2 / np.maximum(independent.n - 1, 1)),
+        chi2_limit=limit,
+        birge=np.sqrt(chi2 / dof),
+        birge_limit=np.sqrt(limit / dof),
         deviation=deviation,
         weights=weights,
     )

@@ -11,11 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Mask
 from analysis.comparison.common_scale import CommonScale, on_common_scale
 from analysis.comparison.equivalence import Equivalence
 from analysis.comparison.grid import Gridded
 from analysis.comparison.inputs import EarlierComparison, EarlierResult, Point, Settings
+from analysis.comparison.student import student_factor
+from analysis.comparison.wording import named
 from analysis.errors import AnalysisError
 
 
@@ -29,11 +31,22 @@ class EarlierLink:
     u_d: Floats
     en: Floats
     warnings: tuple[str, ...]
+    gives_verdict: Mask | None = None  # the points at which a sound result carries the link
+    carriers: Mask | None = None  # the results that carry it
+    dof: Floats | None = None  # as in `Equivalence`
+    k: Floats | None = None
 
 
 def link_to_earlier(
-    data: Gridded, final: Equivalence, settings: Settings, earlier: EarlierComparison
+    data: Gridded,
+    final: Equivalence,
+    settings: Settings,
+    earlier: EarlierComparison,
+    *,
+    disagreeing: Mask | None = None,
 ) -> EarlierLink:
+    """A result that is excluded or `disagreeing` does not carry the link while another can."""
+    sound = final.included if disagreeing is None else final.included & ~disagreeing[:, None]
     in_u_d = settings.method in ("dersimonian-laird", "mandel-paule")
     scale = on_common_scale(data, final, settings, u_extra=final.reference.tau * in_u_d)
     by_point: dict[Point, list[EarlierResult]] = defaultdict(list)
@@ -44,7 +57,8 @@ def link_to_earlier(
         columns[None] = 0
 
     value, u_link, chi2, dof = np.full((4, len(data.points)), np.nan)
-    u_d = np.full(final.u.shape, np.nan)
+    u_d, dof_d = np.full((2, *final.u.shape), np.nan)
+    carriers, passed_over = np.zeros((2, *final.u.shape), bool)
     for point, linking in by_point.items():
         if point not in columns:
             what = "no point" if point is None else f"the point {point}, which is not in this one"
@@ -55,18 +69,63 @@ def link_to_earlier(
         rows = [_row(data, final, scale, one, j) for one in linking]
         if len({data.laboratory(row) for row in rows}) < len(rows):
             raise AnalysisError("The earlier comparison lists a laboratory twice at one point.")
-        value[j], u_link[j], chi2[j], u_d[:, j] = _at_point(data, scale, j, rows, linking, earlier)
+        if len({one.u_reference for one in linking}) > 1:
+            raise AnalysisError(
+                "The earlier reference value is given two uncertainties at one point."
+            )
+        if sound[rows, j].any():
+            passed_over[rows, j] = ~sound[rows, j]
+            linking = [one for one, row in zip(linking, rows, strict=True) if sound[row, j]]
+            rows = [row for row in rows if sound[row, j]]
+        carriers[rows, j] = True
+        found = _at_point(data, scale, j, rows, linking, earlier)
+        value[j], u_link[j], chi2[j], u_d[:, j], dof_d[:, j] = found
         dof[j] = len(rows) - 1 or np.nan
     d = scale.value - value
     u_d[np.isnan(d)] = np.nan
-    en = np.divide(d, settings.coverage_factor * u_d, out=np.full(d.shape, np.nan), where=u_d > 0)
-    warnings = []
+    k = student_factor(dof_d, settings.coverage_factor) if settings.coverage == "student" else None
+    wide = u_d * (settings.coverage_factor if k is None else k)
+    en = np.divide(d, wide, out=np.full(d.shape, np.nan), where=u_d > 0)
+    warnings = _carrier_warnings(data, passed_over, carriers & ~sound, earlier.name)
     if (chi2 > chdtri(dof, settings.significance / len(by_point))).any():
         warnings.append(
             f"The linking laboratories disagree on the link to {earlier.name} by more than their "
             "uncertainties explain. One of them may have changed between the two comparisons."
         )
-    return EarlierLink(value=value, u_link=u_link, d=d, u_d=u_d, en=en, warnings=tuple(warnings))
+    return EarlierLink(
+        value=value,
+        u_link=u_link,
+        d=d,
+        u_d=u_d,
+        en=en,
+        warnings=tuple(warnings),
+        gives_verdict=(carriers & sound).any(axis=0),
+        carriers=carriers,
+        dof=None if final.dof is None else dof_d,
+        k=k,
+    )
+
+
+def _carrier_warnings(data: Gridded, passed_over: Mask, unsound: Mask, earlier: str) -> list[str]:
+    def who(rows: Mask) -> str:
+        return named(data.names[row] for row in np.flatnonzero(rows.any(axis=1)))
+
+    def where(rows: Mask) -> str:
+        return f" at {rows.any(axis=0).sum()} of the points" if len(data.points) > 1 else ""
+
+    warnings = []
+    if passed_over.any():
+        warnings.append(
+            f"The link to {earlier} is made without {who(passed_over)}{where(passed_over)}. A "
+            "result that is excluded, or that disagrees in this comparison, does not carry a link."
+        )
+    if unsound.any():
+        warnings.append(
+            f"Only {who(unsound)} can carry the link to {earlier}{where(unsound)}, but each such "
+            "result is excluded or disagrees in this comparison. Its error passes into all linked "
+            "degrees of equivalence, so these give no verdict."
+        )
+    return warnings
 
 
 def _row(data: Gridded, final: Equivalence, scale: CommonScale, one: EarlierResult, j: int) -> int:
@@ -91,9 +150,8 @@ def _at_point(
     rows: list[int],
     linking: list[EarlierResult],
     earlier: EarlierComparison,
-) -> tuple[float, float, float, Floats]:
-    if len({one.u_reference for one in linking}) > 1:
-        raise AnalysisError("The earlier reference value is given two uncertainties at one point.")
+) -> tuple[float, float, float, Floats, Floats]:
+    """The carried value, its uncertainty and χ², and each result's u(D) with its ν."""
     unit, own = scale.unit[j], scale.covariance[j]
     u_then = np.array([one.u for one in linking]) / unit
     u_reference = linking[0].u_reference / unit
@@ -123,9 +181,14 @@ def _at_point(
     then = share**2 @ u_then**2 + u_reference**2 - 2 * share @ with_reference
     cross = now @ now_then @ (share - with_reference / u_then**2)
     variance = np.einsum("pq,qr,pr->p", now, own, now) + then + 2 * cross
+    # Welch-Satterthwaite (GUM G.4.1), with the earlier uncertainties taken as known exactly.
+    parts = (now @ scale.mixing[j] * np.nan_to_num(data.u[:, j]) / unit) ** 2
+    inverse = (parts**2 / data.dof[:, j]).sum(axis=1)
+    dof = np.divide(variance**2, inverse, out=np.full(len(own), np.inf), where=inverse > 0)
     return (
         pivot + unit * float(share @ carried),
         unit / float(np.sqrt(weight.sum())),
         float(residual @ np.linalg.solve(changes, residual)),
         unit * np.sqrt(np.maximum(variance, 0)),
+        np.maximum(dof, np.where(parts > 0, data.dof[:, j], np.inf).min(axis=1)),
     )

@@ -8,12 +8,12 @@ import numpy as np
 from analysis.arrays import Floats, Integers, Mask
 from analysis.comparison.loops import LoopValues
 from analysis.comparison.methods import standard_deviation
-from analysis.comparison.reference import Reference
+from analysis.comparison.reference import Reference, SeveralWeights
 
 
 @dataclass(frozen=True, kw_only=True)
 class EnSummary:
-    """One participant's E_N over its points. A figure that does not exist is NaN."""
+    """One participant's E_N over its points. A number that does not exist is NaN."""
 
     count: int
     above_1: int
@@ -44,6 +44,11 @@ class Equivalence:
     en: Floats
     interval: Floats | None = None  # the median's: lower and upper ends of each d
     loops: LoopValues | None = None
+    u_d_without_tau: Floats | None = None  # with random effects
+    # With `leave_one_out` and fixed weights: the shares in each result's own reference value.
+    others: SeveralWeights | None = None
+    dof: Floats | None = None  # ν(d), where degrees of freedom are stated
+    k: Floats | None = None  # Student's t for that, where it takes the coverage factor's place
 
     @property
     def en_counts(self) -> Integers:

@@ -5,12 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Floats, Mask
-from analysis.comparison.correlated import correlations_of, generalised
+from analysis.comparison.correlated import (
+    correlations_of,
+    generalised,
+    has_slope_from_results,
+)
 from analysis.comparison.equivalence import Equivalence, degrees_of_equivalence
 from analysis.comparison.grid import Gridded
-from analysis.comparison.inputs import Settings
+from analysis.comparison.inputs import RANDOM_EFFECTS, Settings
 from analysis.comparison.loops import link_loops
 from analysis.comparison.methods import estimate
+from analysis.comparison.reference import SeveralWeights, Weights
 from analysis.comparison.resampling import bootstrap, median, usual_draws
 from analysis.errors import AnalysisError
 
@@ -60,21 +65,56 @@ def compare(
     elif settings.dependence:
         full = correlations_of(data, u, settings)
         reference, u_d = generalised(
-            reference, value, u, included, full, optimal=method == "weighted-mean"
+            reference,
+            value,
+            u,
+            included,
+            full,
+            optimal=method == "weighted-mean",
+            significance=settings.significance,
+            may_be_singular=has_slope_from_results(data),
         )
     found = degrees_of_equivalence(value, u, included, reference, u_d, settings.coverage_factor)
-    return replace(found, interval=interval, loops=loops)
+    without_tau = _without_tau(found) if method in RANDOM_EFFECTS else None
+    return replace(found, interval=interval, loops=loops, u_d_without_tau=without_tau)
+
+
+def _without_tau(found: Equivalence) -> Floats:
+    """u²(d) = (1 − 2a) u² + u²(ref), as if the result itself had no share in the excess scatter."""
+    reference = found.reference
+    relative = 1 - 2 * reference.weights.share + (reference.u / found.u) ** 2
+    return np.where(found.u_d == 0, 0.0, found.u * np.sqrt(np.maximum(relative, 0)))
+
+
+def shares_of(final: Equivalence, data: Gridded) -> Weights | SeveralWeights:
+    """The weights of the reference value that each result is set against."""
+    if final.others:
+        return final.others
+    if final.loops:
+        return SeveralWeights(share=final.loops.share.transpose(1, 2, 0), chosen=data.loop_numbers)
+    return final.reference.weights
 
 
 def leaving_one_out(data: Gridded, final: Equivalence, settings: Settings) -> Equivalence:
     """Each included result against the reference value of the others."""
-    d, u_d, en = final.d.copy(), final.u_d.copy(), final.en.copy()
-    interval = None if final.interval is None else final.interval.copy()
-    for row in np.flatnonzero(final.included.any(axis=1)):
+    by_row = ("d", "u_d", "en", "interval", "u_d_without_tau")
+    found = {key: array.copy() for key in by_row if (array := getattr(final, key)) is not None}
+    # Independent results keep their shares in proportion. Correlated ones get quite new weights.
+    shares = [_own_shares(final, data, row) for row in range(len(final.d)) if settings.dependence]
+    for row in np.flatnonzero(final.included.any(axis=1)).tolist():
         others = final.included.copy()
         others[row] = False
         alone = compare(data, final.value, final.u, others, settings)
-        d[row], u_d[row], en[row] = alone.d[row], alone.u_d[row], alone.en[row]
-        if interval is not None and alone.interval is not None:
-            interval[:, row] = alone.interval[:, row]
-    return replace(final, d=d, u_d=u_d, en=en, interval=interval)
+        for key, array in found.items():
+            array[..., row, :] = getattr(alone, key)[..., row, :]
+        if shares:
+            shares[row] = _own_shares(alone, data, row)
+    if shares:
+        found["others"] = SeveralWeights(share=np.array(shares), chosen=np.arange(len(shares)))
+    return replace(final, **found)
+
+
+def _own_shares(final: Equivalence, data: Gridded, row: int) -> Floats:
+    if final.loops:
+        return final.loops.share[:, data.loop_numbers[row]].T
+    return final.reference.weights.share

@@ -29,17 +29,34 @@ class Gridded:
     laboratories: tuple[str, ...] = ()
     loop: Integers | None = None  # the number of each result's loop, where loops are linked
     u_drift: Floats | None = None  # each result's signed part in the error of its loop's drift
+    u_in_slope: Floats | None = None  # the part of its own error that has gone into that drift
+    flagged: Mask | None = None  # single values that are not included, and so move no offset
+    common_share: Floats | None = None  # for each row
+    gap_product: Floats | None = None  # (x − x₁)(x₂ − x) where a value is interpolated, else zero
 
     def laboratory(self, row: int) -> str:
         return (self.laboratories or self.names)[row]
 
     def first(self, count: int) -> "Gridded":
-        arrays = ("names", "value", "u", "dof", "included", "interpolated", "laboratories")
-        return replace(self, **{name: getattr(self, name)[:count] for name in arrays})
+        by_row = {name: getattr(self, name) for name in _BY_ROW}
+        return replace(
+            self, **{name: rows[:count] for name, rows in by_row.items() if rows is not None}
+        )
 
     @property
     def present(self) -> Mask:
         return ~np.isnan(self.value)
+
+    @property
+    def loop_numbers(self) -> Integers:
+        """Without linked loops, all rows are in loop 0."""
+        return np.zeros(len(self.names), int) if self.loop is None else self.loop
+
+
+_BY_ROW = (
+    "names", "value", "u", "dof", "included", "interpolated", "laboratories", "loop", "u_drift",
+    "u_in_slope", "flagged", "common_share", "gap_product",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -50,6 +67,7 @@ class _Placement:
     below: Integers
     above: Integers
     share: Floats
+    gap: Floats  # between those two measured points
 
     def interpolate(self, values: Floats) -> Floats:
         return values[self.below] + self.share * (values[self.above] - values[self.below])
@@ -72,8 +90,8 @@ def onto_grid(
         shape = (len(measurements), len(points))
     columns = {point: column for column, point in enumerate(points)}
     value, u = np.full(shape, np.nan), np.full(shape, np.nan)
-    included, interpolated = np.zeros(shape, bool), np.zeros(shape, bool)
-    dof, warnings = np.full(shape, np.inf), []
+    included, interpolated, flagged = np.zeros((3, *shape), bool)
+    dof, gap_product, warnings = np.full(shape, np.inf), np.zeros(shape), []
     for row, measurement in enumerate(measurements):
         if interpolating:
             place = _place_numbers(measurement, np.array(points, float), tolerance)
@@ -87,6 +105,9 @@ def onto_grid(
         own = np.broadcast_to(measurement.dof, len(measurement.points))
         dof[row, place.column] = np.minimum(own[place.below], own[place.above])
         interpolated[row, place.column] = place.below != place.above
+        marked = (~counts & counts.any()) | measurement.flagged
+        flagged[row, place.column] = marked[place.below] | marked[place.above]
+        gap_product[row, place.column] = place.share * (1 - place.share) * place.gap**2
 
     shared = int(((~np.isnan(value)).sum(axis=0) > 1).sum())
     if grid is None and len(measurements) > 1 and shared < len(points) / 2:
@@ -104,6 +125,9 @@ def onto_grid(
         interpolated=interpolated,
         warnings=tuple(warnings),
         laboratories=tuple(one.laboratory or one.name for one in measurements),
+        flagged=flagged,
+        common_share=np.array([one.conditions.common_share or 0.0 for one in measurements]),
+        gap_product=gap_product,
     )
 
 
@@ -127,7 +151,7 @@ def _place_exactly(measurement: Measurement, columns: dict[Point, int]) -> _Plac
             )
     own = np.arange(len(measurement.points))
     column = np.array([columns[point] for point in measurement.points])
-    return _Placement(column, own, own, np.zeros(len(own)))
+    return _Placement(column, own, own, np.zeros(len(own)), np.zeros(len(own)))
 
 
 def _place_numbers(measurement: Measurement, grid: Floats, tolerance: float) -> _Placement:
@@ -158,7 +182,7 @@ def _place_numbers(measurement: Measurement, grid: Floats, tolerance: float) -> 
     above = np.where(as_it_is, closest, after)[keep]
     gap = measured[above] - measured[below]
     share = np.divide(target[keep] - measured[below], gap, out=np.zeros(len(gap)), where=gap > 0)
-    return _Placement(column[keep], order[below], order[above], share)
+    return _Placement(column[keep], order[below], order[above], share, gap)
 
 
 def _nearest(ascending: Floats, targets: Floats, step: float) -> Integers:

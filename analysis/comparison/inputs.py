@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -24,6 +24,8 @@ Method = Literal[
 ]
 # Their weights do not depend on the values, which the Monte Carlo test relies on.
 FIXED_WEIGHTS: tuple[Method, ...] = ("weighted-mean", "mean", "participant")
+RANDOM_EFFECTS: tuple[Method, ...] = ("dersimonian-laird", "mandel-paule", "power-moderated")
+Coverage = Literal["gaussian", "student"]
 Offset = Literal["none", "mean", "fit"]
 ExclusionRule = Literal["none", "curve", "point", "lcs"]
 Sampler = Literal["quantiles", "box-muller"]  # see analysis.normals
@@ -35,13 +37,19 @@ PPM = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """The measuring conditions that enter the figures."""
+    """The measuring conditions that enter the analysis."""
 
     elevation_m: float | None = None
     distance_mm: float | None = None
     pressure_hpa: float | None = None
     u_pressure_hpa: float | None = None
     u_scale_ppm: float | None = None
+    # The share of the variance, apart from the scale error, that is one error for the whole curve.
+    common_share: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= (self.common_share or 0) <= 1:
+            raise AnalysisError("common_share must be between 0 and 1.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +68,10 @@ class Measurement:
     laboratory: str | None = None  # where it is not `name`
     is_repeat: bool = False  # a result that is also one of the pilot's repeats
     is_monitoring: bool = False  # a repeat that is no result
+    # Values that are singled out as not included. Needed only if the whole result is excluded too.
+    flagged: Mask | bool = False
+    # What each value has beyond the digits that a float holds, if that is known.
+    remainder: Floats | None = None
 
     def __post_init__(self) -> None:
         if not len(self.points) == len(self.value) == len(self.u) > 0:
@@ -77,7 +89,7 @@ class Measurement:
 
 @dataclass(frozen=True, kw_only=True)
 class PressureModel:
-    """The constants of (5-1) to (5-4), with the report's figures as defaults."""
+    """The constants of (5-1) to (5-4), with the report's values as defaults."""
 
     sensitivity_ppm_per_hpa: float = 0.91
     u_sensitivity_ppm_per_hpa: float = 0.1
@@ -108,14 +120,14 @@ class ArtefactModel:
 
     def __post_init__(self) -> None:
         split = (self.u_systematic is not None) + (self.u_repeat is not None)
-        if not (self.drift or self.is_unstable):
+        if not (self.drift or self.is_unstable or split):
             cause = "has settings for the artefact, but asks for neither drift nor instability"
         elif self.u_instability and self.instability_from_scatter:
             cause = "gives an instability, and also takes it from the scatter of the repeats"
         elif split > 1:
             cause = "gives both u_systematic and u_repeat, though each follows from the other"
-        elif (split or self.reference_date) and not self.drift:
-            cause = "sets reference_date, u_systematic or u_repeat, which only the drift uses"
+        elif self.reference_date and not self.drift:
+            cause = "sets a reference_date, which only the correction for drift uses"
         else:
             return
         raise AnalysisError(f"The analysis {cause}.")
@@ -194,20 +206,45 @@ class Settings:
     pressure: PressureModel | None = None
     # One unit of the points, in the unit of the values: a slope in ppm acts on point × this.
     point_scale: float = 1.0
+    coverage: Coverage = "gaussian"
 
     def __post_init__(self) -> None:
-        for name, kind in (("method", Method), ("offset", Offset), ("exclusion", ExclusionRule)):
+        kinds = {
+            "method": Method,
+            "offset": Offset,
+            "exclusion": ExclusionRule,
+            "coverage": Coverage,
+        }
+        for name, kind in kinds.items():
             if getattr(self, name) not in get_args(kind):
                 raise AnalysisError(f"The {name} must be one of: {', '.join(get_args(kind))}.")
         if cause := self._mismatch():
             raise AnalysisError(f"The analysis {cause}.")
+
+    def with_method(self, method: Method) -> "Settings":
+        """Without the options that belong to the present method, and without any rule."""
+        if method == self.method:
+            return replace(self, exclusion="none")
+        return replace(
+            self,
+            method=method,
+            exclusion="none",
+            reference_participant=None,
+            bootstrap=False,
+            draws=None,
+            coverage="gaussian" if method == "median" else self.coverage,
+        )
+
+    @property
+    def has_drift(self) -> bool:
+        return bool(self.artefact and self.artefact.drift)
 
     @property
     def dependence(self) -> str | None:
         """Why the results are not independent, if they are not."""
         if self.loops:
             return "links loops"
-        if self.artefact and self.artefact.drift:
+        if self.has_drift:
             return "corrects for drift, whose error all results share"
         return "has correlations" if self.correlations else None
 
@@ -219,7 +256,10 @@ class Settings:
         if self.reference_participant and not by_one:
             return f"names a reference participant, which the method “{method}” does not use"
         if by_one and (self.exclusion != "none" or self.leave_one_out):
-            return "leaves results out, which cannot change one participant's reference value"
+            return (
+                "cannot combine the method “participant” with exclusion or with leaving one out. "
+                "Switch one of them off"
+            )
         if self.bootstrap and method not in ("dersimonian-laird", "mandel-paule"):
             return "asks for a bootstrap, which is for “dersimonian-laird” and “mandel-paule” only"
         if self.draws and not (self.bootstrap or method == "median"):
@@ -228,8 +268,16 @@ class Settings:
             return "links loops, which is done by least squares and so needs “weighted-mean”"
         if self.dependence and method not in FIXED_WEIGHTS:
             return f"{self.dependence}, but the method “{method}” is for independent results"
-        if self.dependence and (self.exclusion == "lcs" or self.offset == "fit"):
-            return f"{self.dependence}, but “lcs” and the offset “fit” are for independent results"
+        if self.coverage == "student" and self.bootstrap:
+            return (
+                "cannot combine Student's t with the bootstrap, which allows for the degrees of "
+                "freedom already. Switch one of them off"
+            )
+        if self.coverage == "student" and method == "median":
+            return (
+                "cannot combine Student's t with the median, whose deviations have no effective "
+                "degrees of freedom. Switch one of them off"
+            )
         return None
 
 

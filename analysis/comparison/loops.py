@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from analysis.arrays import Floats, Integers, Mask
+from analysis.comparison.correlated import among
 from analysis.comparison.reference import Reference, weigh
 
 
@@ -50,8 +51,7 @@ def link_loops(
     unit = np.where(included.any(axis=0), np.where(included, u, np.inf).min(axis=0), 1.0)
     relative = np.nan_to_num(u / unit).T
     inverse = (np.where(included, unit, 0.0) / np.where(included, u, 1.0)).T
-    both = included.T[:, :, None] & included.T[:, None, :]
-    counted = np.where(both, correlation, np.eye(len(u)))
+    counted = among(correlation, included.T)
     weighted = inverse[:, :, None] * np.linalg.solve(counted, inverse[:, :, None] * design)  # V⁻¹X
     normal = design.T @ weighted + np.eye(len(n)) * ~exists.T[:, :, None]
     covariance = np.linalg.inv(normal)

@@ -1,4 +1,4 @@
-"""Step 8, the test: set each participant's E_N against those of simulated honest laboratories."""
+"""Step 8, the test: set each participant's E_N against those of simulated comparisons."""
 
 import math
 import os
@@ -11,11 +11,13 @@ from typing import Literal
 import numpy as np
 
 from analysis.arrays import Floats, Integers
+from analysis.comparison.assessment import Assessment
 from analysis.comparison.exclusion import Selection
 from analysis.comparison.grid import Gridded
-from analysis.comparison.inputs import PPM, Settings
-from analysis.comparison.offsets import offset_remover
-from analysis.comparison.trials import HonestComparison, Slopes, Tally, std_at_bin
+from analysis.comparison.inputs import Settings
+from analysis.comparison.preparation import Prepared
+from analysis.comparison.slopes import Slopes
+from analysis.comparison.trials import HonestComparison, Tally, std_at_bin
 
 Bonferroni = Literal["passed", "rejected", "undecided"]
 # Called with the trials done and the trials wanted. An exception from it stops the simulation.
@@ -29,13 +31,32 @@ _QUEUED_CHUNKS = 200  # so that the queue takes no more memory for more trials
 
 @dataclass(frozen=True, kw_only=True)
 class MonteCarloTest:
-    """One participant's outcome. The limits are NaN where its figure does not exist."""
+    """One participant's outcome. The limits are NaN where its statistic does not exist."""
 
     q: Floats
     level: float
     bonferroni: Bonferroni
     en_std_limit: float
     fraction_limit: float
+
+
+def simulate(
+    assessment: Assessment, *, threads: int | None = None, progress: Progress | None = None
+) -> tuple[MonteCarloTest | None, ...]:
+    """The test of the report's section 6.3.6, for each participant that has an E_N."""
+    # Random numbers are dealt out by name, so the order of files and rows changes no number.
+    settings, data, count = assessment.settings, assessment.measured.data, len(assessment.included)
+    results = np.argsort(data.names[:count])
+    rows = np.concatenate([results, count + np.argsort(data.names[count:])])
+    columns = np.argsort([str(point) for point in data.points])
+    model = _simulated_comparison(assessment, rows, columns)
+
+    tally = _run_in_chunks(model, settings, threads or min(os.cpu_count() or 1, 8), progress)
+    q = (1 + tally.beyond_observed[:, np.argsort(columns)]) / (1 + tally.trials)
+    return tuple(
+        _test(np.where(np.isnan(en), np.nan, q[row]), tally, row, settings)
+        for en, row in zip(assessment.mapped.en, np.argsort(results).tolist(), strict=True)
+    )
 
 
 def monte_carlo_tests(
@@ -47,18 +68,10 @@ def monte_carlo_tests(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> tuple[MonteCarloTest | None, ...]:
-    """The test of the report's section 6.3.6, for each participant that has an E_N."""
-    # Random numbers are dealt out by name, so the order of files and rows changes no figure.
-    rows = np.argsort(data.names)
-    columns = np.argsort([str(point) for point in data.points])
-    model = _honest_comparison(data, selection, slopes, settings, rows, columns)
-
-    tally = _run_in_chunks(model, settings, threads or min(os.cpu_count() or 1, 8), progress)
-    q = (1 + tally.beyond_observed[:, np.argsort(columns)]) / (1 + tally.trials)
-    return tuple(
-        _test(np.where(np.isnan(en), np.nan, q[row]), tally, row, settings)
-        for en, row in zip(selection.equivalence.en, np.argsort(rows).tolist(), strict=True)
-    )
+    """`simulate`, for results that are corrected already and the outcome of `select`."""
+    final = selection.equivalence
+    given = Assessment.as_given(Prepared.as_corrected(data, final.u, slopes), settings)
+    return simulate(replace(given, included=final.included), threads=threads, progress=progress)
 
 
 def bonferroni(smallest_q: float, *, level: float, trials: int) -> Bonferroni:
@@ -73,46 +86,47 @@ def bonferroni(smallest_q: float, *, level: float, trials: int) -> Bonferroni:
     return "rejected" if smallest_q <= level else "passed"
 
 
+def trials_to_decide(level: float) -> int:
+    """The trials T that put the smallest q, 1/T, two standard errors below `level`.
+
+    level − 1/T > 2 √(level/T) holds for level · T > 3 + 2√2 = 5.83.
+    """
+    return round(6 / level)
+
+
 def can_reject(*, level: float, trials: int) -> bool:
     """Whether the smallest q that so many trials can give reaches the level."""
     return 1 / (1 + trials) <= level
 
 
-def _honest_comparison(
-    data: Gridded,
-    selection: Selection,
-    slopes: Slopes | None,
-    settings: Settings,
-    rows: Integers,
-    columns: Integers,
+def _simulated_comparison(
+    assessment: Assessment, rows: Integers, columns: Integers
 ) -> HonestComparison:
-    cells, final = np.ix_(rows, columns), selection.equivalence
-    u, u_d, en = final.u[cells], final.u_d[cells], final.en[cells]
+    # The error of interpolating is left out, so that stored values of q stay reproducible.
+    errors = assessment.error_model(interpolation=False).reordered(rows, columns)
+    deviations = assessment.deviation_map.reordered(rows, columns)
+    final, settings = assessment.mapped, assessment.settings
+    cells = np.ix_(rows[: len(final.u)], columns)
     # In units of a typical u, single precision serves unless the u differ enormously.
-    unit = np.nanmedian(u)
-    dtype = np.float32 if np.nanmax(u) / np.nanmin(u) < 1e6 else np.float64
+    dtype = np.float32 if np.nanmax(final.u) / np.nanmin(final.u) < 1e6 else np.float64
 
-    independent = np.nan_to_num(data.u[cells] / unit)
-    if slopes:
-        slopes = replace(
-            slopes,
-            lever=(slopes.lever[columns] / unit).astype(dtype),
-            u_scale_ppm=slopes.u_scale_ppm[rows],
-            corrections=tuple(slopes.corrections[row] for row in rows) if slopes.model else (),
-        )
-        common = np.outer(slopes.u_scale_ppm * PPM, slopes.lever)
-        independent = np.sqrt(np.maximum(independent**2 - common**2, 0))
-
-    names = [data.names[row] for row in rows]
-    inverse_u_d = np.divide(unit, u_d, out=np.zeros(u.shape), where=~np.isnan(en))
+    slopes, u_scale = errors.slopes, None
+    if slopes and errors.mixing and slopes.u_scale_ppm.any():
+        slopes, u_scale = replace(slopes, u_scale_ppm=0 * slopes.u_scale_ppm), errors.u_scale
+    en = final.en[cells]
+    inverse_u_d = np.divide(
+        errors.unit, final.u_d[cells], out=np.zeros(en.shape), where=~np.isnan(en)
+    )
     observed_z = np.minimum(settings.coverage_factor * np.abs(np.nan_to_num(en)), 1e30)
     return HonestComparison(
-        u_independent=independent.astype(dtype),
-        slopes=slopes,
-        remove_offsets=offset_remover(
-            settings.offset, names, u, selection.included_for_offsets[cells]
-        ),
-        weights=final.reference.weights.reordered(rows, columns),
+        u_independent=errors.u_independent.astype(dtype),
+        u_common=errors.u_common.astype(dtype) if errors.common_share.any() else None,
+        u_scale=None if u_scale is None else u_scale.astype(dtype),
+        mixing=errors.mixing,
+        slopes=slopes and replace(slopes, lever=slopes.lever.astype(dtype)),
+        drift=deviations.drift,
+        remove_offsets=deviations.offsets or (lambda values: None),
+        weights=deviations.weights,
         inverse_u_d=inverse_u_d.astype(dtype),
         observed_z=observed_z.astype(dtype),
         coverage_factor=settings.coverage_factor,
@@ -127,7 +141,7 @@ def _run_in_chunks(
     chunks = range(math.ceil(settings.trials / size))
     idle: SimpleQueue[Tally] = SimpleQueue()  # a thread takes one out while it adds to it
     for _ in chunks[:threads]:
-        idle.put(Tally.empty(*model.u_independent.shape))
+        idle.put(Tally.empty(*model.inverse_u_d.shape))
 
     def run(chunk: int) -> int:
         trials, tally = min(size, settings.trials - chunk * size), idle.get()

@@ -1,13 +1,13 @@
 """Step 3: remove each curve's arbitrary zero (report, section 6.1)."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
-from analysis.arrays import Floats, Mask
+from analysis.arrays import Floats, Integers, Mask
 from analysis.comparison.inputs import Offset
-from analysis.comparison.reference import weigh
+from analysis.comparison.reference import SeveralWeights, Weights, weigh
 from analysis.errors import AnalysisError
 
 # Shifts each row in place, in one table or a stack of simulated ones, with zeros in empty cells.
@@ -18,11 +18,185 @@ class DisconnectedCurves(AnalysisError):
     """Shared points do not tie all the curves together, so their offsets are undetermined."""
 
 
-def offset_remover(rule: Offset, names: Sequence[str], u: Floats, included: Mask) -> OffsetRemover:
-    """Prepare the rule once: it depends on the weights and inclusion, never on the values."""
+@dataclass(frozen=True, kw_only=True)
+class Matching:
+    """Sets curves to the reference curve, which in turn depends on their offsets.
+
+    Each row has one equation for the offsets. Its right-hand side is a sum over the points of
+    the row's deviations from the weighted mean, or of that mean itself.
+    """
+
+    weights: Weights | SeveralWeights
+    of_deviations: Floats
+    of_reference: Floats
+    solution: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Offsets:
+    """The offsets as a linear function of the values. It never depends on the values."""
+
+    average: Floats  # each value's share in its curve's own average, where that is the offset
+    matching: Matching | None = None
+
+    def __call__(self, values: Floats) -> None:
+        """An `OffsetRemover`."""
+        if self.matching:
+            offsets = self.solved(self.terms(values).sum(axis=-1, keepdims=True))
+        else:
+            offsets = np.vecdot(self.average.astype(values.dtype), values)[..., None]
+        values -= offsets.astype(values.dtype)
+
+    def terms(self, values: Floats) -> Floats:
+        """What each value adds to the right-hand side of its row's equation."""
+        terms = self.average.astype(values.dtype) * values
+        if self.matching:
+            deviations = values.copy()
+            reference = self.matching.weights.subtract_mean(deviations)
+            if isinstance(self.matching.weights, Weights):
+                reference = reference[..., None, :]
+            terms += self.matching.of_deviations.astype(values.dtype) * deviations
+            terms += self.matching.of_reference.astype(values.dtype) * reference
+        return terms
+
+    def solved(self, sides: Floats) -> Floats:
+        """The offsets for each column of right-hand sides."""
+        return self.matching.solution @ sides if self.matching else sides
+
+    def reordered(self, rows: Integers, columns: Integers) -> "Offsets":
+        cells = np.ix_(rows, columns)
+        matching = self.matching and Matching(
+            weights=self.matching.weights.reordered(rows, columns),
+            of_deviations=self.matching.of_deviations[cells],
+            of_reference=self.matching.of_reference[cells],
+            solution=self.matching.solution[np.ix_(rows, rows)],
+        )
+        return Offsets(average=self.average[cells], matching=matching)
+
+    def removed_from(self, value: Floats) -> Floats:
+        """The measured curves without their offsets."""
+        counts = self.average > 0
+        if self.matching:
+            counts |= self.matching.of_deviations > 0
+        counts |= ~np.isnan(value) & ~counts.any(axis=1, keepdims=True)
+        # Taking out the bulk of a large offset first keeps the digits of what remains.
+        first = value[np.arange(len(value)), counts.argmax(axis=1)]
+        shifted = np.nan_to_num(value - first[:, None])
+        self(shifted)
+        return np.where(np.isnan(value), np.nan, shifted)
+
+
+def find_offsets(
+    rule: Offset,
+    names: Sequence[str],
+    u: Floats,
+    included: Mask,
+    *,
+    flagged: Mask | None = None,
+    loop: Integers | None = None,
+) -> Offsets | None:
+    """The offsets under `rule`. A value that is flagged or not included moves none.
+
+    "mean" takes a curve's own average. If some of its values are not included, that average is
+    no longer comparable, and the curve is set to the reference curve on the others instead.
+    "fit" does that for all curves, with weights: it minimises Σ (x_pj − o_p − r_j)² / u_pj² over
+    the offsets o and the reference curve r. An excluded curve follows the others and moves none.
+    """
     if rule == "none":
-        return lambda values: None
+        return None
     present = ~np.isnan(u)
+    _require_two_points(rule, names, present)
+    loop = np.zeros(len(u), int) if loop is None else loop
+    same_loop = loop[:, None] == loop
+    counts = np.any(included, axis=1)
+    has_reference = same_loop @ included
+    usable = _usable(
+        present, included, flagged, has_reference, same_loop @ (present & counts[:, None])
+    )
+    fitted = usable & has_reference
+
+    matched = np.any(fitted, axis=1)
+    if rule == "mean":
+        is_whole = (usable == present).all(axis=1)
+        matched &= ~is_whole
+    average = ~matched[:, None] * usable / usable.sum(axis=1, keepdims=True)
+    if rule == "mean" and not matched.any():
+        return Offsets(average=average)
+
+    linked = (included.astype(float) @ included.T) * same_loop
+    group = _groups(linked > 0)
+    if rule == "fit":
+        _require_connected(names, group, loop, counts, matched)
+    own_u = np.where(fitted & matched[:, None], u if rule == "fit" else 1.0, np.inf)
+    smallest = np.where(matched, own_u.min(axis=1), 1.0)
+    own = (smallest[:, None] / own_u) ** 2
+    own[matched] /= own[matched].sum(axis=1, keepdims=True)
+    return Offsets(average=average, matching=_matching(own, u, included, loop, group))
+
+
+def _groups(linked: Mask) -> Integers:
+    """The same number for all rows that a chain of links joins."""
+    # SciPy's graph module would add a twentieth of a second to every start of the command line.
+    group = np.arange(len(linked))
+    while True:
+        lowest = np.minimum(group, np.where(linked, group, len(group)).min(axis=1))
+        if (lowest == group).all():
+            return group
+        group = lowest
+
+
+def _usable(
+    present: Mask, included: Mask, flagged: Mask | None, has_reference: Mask, offered: Mask
+) -> Mask:
+    """The values that a curve's offset is taken from.
+
+    `offered` marks the points that some included curve has measured. If all of them are flagged
+    there, the point is in nobody's offset.
+    """
+    of_excluded = present & (has_reference | ~offered)
+    if flagged is not None:
+        of_excluded &= ~flagged
+    of_excluded = np.where(of_excluded.any(axis=1, keepdims=True), of_excluded, present)
+    return np.where(included.any(axis=1, keepdims=True), included, of_excluded)
+
+
+def _matching(own: Floats, u: Floats, included: Mask, loop: Integers, group: Integers) -> Matching:
+    """With the reference curve eliminated, a matched row's equation is (I − S Aᵀ) o = m.
+
+    A holds the shares in the weighted mean, S (`own`) the row's own weights normalised to one,
+    and m its S-average deviation from the weighted mean. `group` numbers the sets of curves that
+    shared points join.
+    """
+    by_loop = [weigh(u, included & (loop == one)[:, None]) for one in range(loop.max() + 1)]
+    share = sum((one.share for one in by_loop), np.zeros(u.shape))
+    matched = np.any(own, axis=1)
+    coupling = (own @ share.T) * (loop[:, None] == loop)
+    np.fill_diagonal(coupling, 0.0)
+    # A matched row sums to zero. Taking its diagonal from that avoids 1 − (nearly 1).
+    equations = np.diag(np.where(matched, coupling.sum(axis=1), 1.0)) - coupling
+
+    # If all curves of a group are matched, only the differences of their offsets are determined.
+    # One equation is then replaced by the condition that the reference curve has zero average.
+    own, of_reference = own.copy(), np.zeros(u.shape)
+    for number in np.unique(group[included.any(axis=1)]):
+        members = group == number
+        if matched[members].all():
+            row = np.where(members, share.sum(axis=1), -1).argmax()
+            points = included[members].any(axis=0)
+            own[row], of_reference[row] = 0.0, points / points.sum()
+            equations[row] = members * (share @ of_reference[row])
+
+    scale = np.diag(equations)
+    several = SeveralWeights(share=np.array([one.share for one in by_loop]), chosen=loop)
+    return Matching(
+        weights=several if len(by_loop) > 1 else by_loop[0],
+        of_deviations=own,
+        of_reference=of_reference,
+        solution=np.linalg.inv(equations / scale[:, None]) / scale,
+    )
+
+
+def _require_two_points(rule: Offset, names: Sequence[str], present: Mask) -> None:
     for name, count in zip(names, present.sum(axis=1), strict=True):
         if count < 2:
             raise AnalysisError(
@@ -30,79 +204,15 @@ def offset_remover(rule: Offset, names: Sequence[str], u: Floats, included: Mask
                 "Use the offset “none”.",
                 participant=name,
             )
-    return _own_average(present) if rule == "mean" else _joint_fit(names, u, included)
 
 
-def without_offsets(
-    rule: Offset, names: Sequence[str], value: Floats, u: Floats, included: Mask
-) -> Floats:
-    """The measured curves with their offsets removed."""
-    if rule == "none":
-        return value
-    # Taking out the bulk of a large offset first keeps the digits of what remains.
-    shifted = np.nan_to_num(value - np.nanmedian(value, axis=1, keepdims=True))
-    offset_remover(rule, names, u, included)(shifted)
-    if rule == "fit":
-        reference = weigh(u, included).subtract_mean(shifted.copy())
-        shifted -= reference[included.any(axis=0)].mean()
-    return np.where(np.isnan(value), np.nan, shifted)
-
-
-def _row_averages(share: Floats, values: Floats) -> Floats:
-    averages: Floats = np.vecdot(share.astype(values.dtype), values)
-    return averages
-
-
-def _own_average(present: Mask) -> OffsetRemover:
-    share = present / present.sum(axis=1, keepdims=True)
-
-    def remove(values: Floats) -> None:
-        values -= _row_averages(share, values)[..., None]
-
-    return remove
-
-
-def _joint_fit(names: Sequence[str], u: Floats, included: Mask) -> OffsetRemover:
-    """Minimise Σ (x_pj − o_p − r_j)² / u_pj² over the offsets o and the reference curve r.
-
-    With r eliminated, the normal equations are (I − S Aᵀ) o = m: A holds the shares in the
-    weighted mean, S each curve's own weights normalised to one, and m its S-average deviation
-    from the weighted mean. An excluded curve has A = 0, so it follows the others and moves none.
-    """
-    counts = included.any(axis=1, keepdims=True)
-    fitted = np.where(counts, included, ~np.isnan(u) & included.any(axis=0))
-    _require_connected(names, included, fitted)
-
-    weights = weigh(u, included)
-    own_u = np.where(fitted, u, np.inf)
-    own = (own_u.min(axis=1, keepdims=True) / own_u) ** 2
-    own /= own.sum(axis=1, keepdims=True)
-    coupling = own @ weights.share.T
-    np.fill_diagonal(coupling, 0.0)
-    # Rows sum to zero. Taking the diagonal from that avoids 1 − (nearly 1).
-    diagonal = coupling.sum(axis=1)
-
-    # Only differences between offsets are determined, so one curve is held still.
-    free = np.arange(len(names)) != weights.share.sum(axis=1).argmax()
-    block = np.ix_(free, free)
-    solution = np.zeros_like(coupling)
-    scaled = np.eye(free.sum()) - coupling[block] / diagonal[free, None]
-    solution[block] = np.linalg.inv(scaled) / diagonal[free]
-
-    def remove(values: Floats) -> None:
-        deviations = values.copy()
-        weights.subtract_mean(deviations)
-        offsets = np.einsum("pq,...q->...p", solution, _row_averages(own, deviations))
-        values -= offsets.astype(values.dtype)[..., None]
-
-    return remove
-
-
-def _require_connected(names: Sequence[str], included: Mask, fitted: Mask) -> None:
-    _, group = connected_components(included.astype(float) @ included.T, directed=False)
-    counts = included.any(axis=1)
-    main = np.bincount(group[counts]).argmax()
-    adrift = np.where(counts, group != main, ~fitted.any(axis=1))
+def _require_connected(
+    names: Sequence[str], group: Integers, loop: Integers, counts: Mask, matched: Mask
+) -> None:
+    adrift = ~matched
+    for number in np.unique(loop[counts]):
+        members = counts & (loop == number)
+        adrift |= members & (group != np.bincount(group[members]).argmax())
     if adrift.any():
         apart = [name for name, flag in zip(names, adrift, strict=True) if flag]
         raise DisconnectedCurves(
@@ -110,3 +220,16 @@ def _require_connected(names: Sequence[str], included: Mask, fitted: Mask) -> No
             f"{', '.join(apart)} to the other included participants.",
             participant=apart[0],
         )
+
+
+def offset_remover(rule: Offset, names: Sequence[str], u: Floats, included: Mask) -> OffsetRemover:
+    """`find_offsets`, as a function that does nothing for the rule "none"."""
+    return find_offsets(rule, names, u, included) or (lambda values: None)
+
+
+def without_offsets(
+    rule: Offset, names: Sequence[str], value: Floats, u: Floats, included: Mask
+) -> Floats:
+    """The measured curves with their offsets removed."""
+    offsets = find_offsets(rule, names, u, included)
+    return offsets.removed_from(value) if offsets else value

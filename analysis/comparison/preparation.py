@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from analysis.arrays import Floats, Integers
+from analysis.arrays import Floats, Integers, Mask
 from analysis.comparison import artefact
 from analysis.comparison.grid import Gridded, onto_grid
 from analysis.comparison.inputs import PPM, Measurement, Point, Settings, are_numbers
 from analysis.comparison.pressure import PressureCorrection, pressure_correction
-from analysis.comparison.trials import Slopes
+from analysis.comparison.slopes import Slopes
 from analysis.errors import AnalysisError
 
 
@@ -25,35 +26,65 @@ class Corrected:
     allowance: artefact.Allowance | None = None  # `data` and `u` have it in them
 
 
+@dataclass(frozen=True, kw_only=True)
+class Prepared:
+    """All measurements after steps 1, 2 and 4. Neither exclusion nor method changes these."""
+
+    measurements: Sequence[Measurement]  # the results first, then the pilot's monitoring
+    results: int
+    measured: Corrected  # with a row for each of them
+
+    @classmethod
+    def of(cls, measurements: Sequence[Measurement], results: int, settings: Settings) -> Self:
+        loop = _loop_numbers(measurements, results, settings)
+        model, measured = settings.artefact, correct(measurements, settings)
+        if len(measurements) > results and not (model and model.needs_repeats):
+            raise AnalysisError(
+                f"{measurements[results].name} is a monitoring measurement, which only the drift "
+                "and the instability from scatter use."
+            )
+        measured = replace(measured, data=replace(measured.data, loop=loop))
+        return cls(measurements=measurements, results=results, measured=measured)
+
+    @classmethod
+    def as_corrected(cls, data: Gridded, u: Floats, slopes: Slopes | None = None) -> Self:
+        """For results that have had all their corrections, the artefact's included."""
+        measured = Corrected(data=data, u=u, corrections=(None,) * len(u), slopes=slopes)
+        return cls(measurements=(), results=len(u), measured=measured)
+
+    def corrected(self, included: Mask, dropped: Mask | None, settings: Settings) -> Corrected:
+        """The results alone, with drift and instability allowed for."""
+        model, measured, count = settings.artefact, self.measured, self.results
+        if not (self.measurements and model and (model.drift or model.is_unstable)):
+            return measured
+        now = replace(measured.data, included=np.vstack([included, measured.data.included[count:]]))
+        found = artefact.allow_for_artefact(
+            self.measurements, now, measured.u, measured.slopes, settings, model, dropped=dropped
+        )
+        arrays = ("correction", "u", "u_drift", "u_instability", "u_in_slope")
+        by_row = {name: getattr(found, name) for name in arrays}
+        found = replace(
+            found, **{name: rows[:count] for name, rows in by_row.items() if rows is not None}
+        )
+        data = measured.data.first(count)
+        return Corrected(
+            data=replace(
+                data,
+                value=data.value + found.correction,
+                u_drift=found.u_drift if model.drift else None,
+                u_in_slope=found.u_in_slope,
+            ),
+            u=found.u,
+            corrections=measured.corrections[:count],
+            slopes=measured.slopes and measured.slopes.first(count),
+            allowance=found,
+        )
+
+
 def prepare(measurements: Sequence[Measurement], count: int, settings: Settings) -> Corrected:
     """The first `count` are the results, and any others the pilot's monitoring."""
-    loop = _loop_numbers(measurements, count, settings)
-    model, corrected = settings.artefact, correct(measurements, settings)
-    if len(measurements) > count and not (model and model.needs_repeats):
-        raise AnalysisError(
-            f"{measurements[count].name} is a monitoring measurement, which only the drift and "
-            "the instability from scatter use."
-        )
-    if not model:
-        return replace(corrected, data=replace(corrected.data, loop=loop))
-    found = artefact.allow_for_artefact(
-        measurements, corrected.data, corrected.u, corrected.slopes, settings, model
-    )
-    arrays = ("correction", "u", "u_drift", "u_instability")
-    found = replace(found, **{name: getattr(found, name)[:count] for name in arrays})
-    data = corrected.data.first(count)
-    return Corrected(
-        data=replace(
-            data,
-            value=data.value + found.correction,
-            loop=loop,
-            u_drift=found.u_drift if model.drift else None,
-        ),
-        u=found.u,
-        corrections=corrected.corrections[:count],
-        slopes=corrected.slopes and corrected.slopes.first(count),
-        allowance=found,
-    )
+    prepared = Prepared.of(measurements, count, settings)
+    return prepared.corrected(prepared.measured.data.included[:count], None, settings)
 
 
 def _loop_numbers(
@@ -79,7 +110,7 @@ def _loop_numbers(
             f"No laboratory links the loop “{apart[0]}” to “{settings.loops[0]}”. A linking "
             "laboratory has a result in both, under one name."
         )
-    return np.array([settings.loops.index(str(one.loop)) for one in results])
+    return np.array([settings.loops.index(str(one.loop)) for one in measurements])
 
 
 def correct(measurements: Sequence[Measurement], settings: Settings) -> Corrected:

@@ -54,6 +54,30 @@ class Weights:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SeveralWeights:
+    """Where results have different reference values: one for each loop, or each its own.
+
+    `share[k, p, j]` is result p's share in reference value k at point j.
+    """
+
+    share: Floats
+    chosen: Integers  # the reference value that each result is set against
+
+    def reordered(self, rows: Integers, columns: Integers) -> "SeveralWeights":
+        return SeveralWeights(share=self.share[:, rows][:, :, columns], chosen=self.chosen[rows])
+
+    def subtract_mean(self, values: Floats) -> Floats:
+        """As `Weights.subtract_mean`, but it returns a mean for each row."""
+        means: Floats = np.einsum("kpj,...pj->...kj", self.share.astype(values.dtype), values)
+        own = means[..., self.chosen, :]
+        values -= own
+        return own
+
+    def subtract_mean_quickly(self, values: Floats) -> None:
+        self.subtract_mean(values)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Reference:
     """The reference value at each point, and how well the included results fit together."""
 

@@ -1,7 +1,7 @@
 """Reference values whose uncertainty comes from random draws, a point at a time.
 
 `order` lists the rows by name. Numbers are drawn in that order, and from the same seed at each
-point, so that neither the order of the input nor its other points change a figure.
+point, so that neither the order of the input nor its other points change a number.
 """
 
 from dataclasses import replace
@@ -43,7 +43,8 @@ def median(
     """Procedure B of Cox, Metrologia 39 (2002) 589, with u(d) and the shortest intervals of d."""
     normals = _normals(seed, len(u), draws)[np.argsort(order)]
     shift, u_reference = np.full((2, u.shape[1]), np.nan)
-    u_d, interval = np.full(u.shape, np.nan), np.full((2, *u.shape), np.nan)
+    deviation, u_d = np.full((2, *u.shape), np.nan)
+    interval = np.full((2, *u.shape), np.nan)
     inside = min(int(coverage * draws), draws - 1)
     for j in np.flatnonzero(plain.n):
         here, unit = np.flatnonzero(~np.isnan(u[:, j])), plain.u[j]
@@ -54,9 +55,13 @@ def median(
         start, rows = (d[:, inside:] - d[:, : draws - inside]).argmin(axis=1), np.arange(len(here))
         u_d[here, j] = unit * d.std(axis=1, ddof=1)
         interval[:, here, j] = unit * d[rows, start], unit * d[rows, start + inside]
-    reference = replace(
-        plain, value=plain.value + shift, u=u_reference, deviation=plain.deviation - shift
-    )
+        # A result that is nearly always the median has so small a u(d) that the sampling error of
+        # the medians' mean would swamp it. The mean of its own differences is free of that error.
+        middle = u_d[here, j] < 3 * u[here, j] / np.sqrt(draws)
+        deviation[here, j] = np.where(
+            middle, unit * d.mean(axis=1), plain.deviation[here, j] - shift[j]
+        )
+    reference = replace(plain, value=plain.value + shift, u=u_reference, deviation=deviation)
     return reference, u_d, interval
 
 

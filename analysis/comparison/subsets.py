@@ -6,7 +6,7 @@ from scipy.special import chdtri
 from analysis.arrays import Floats, Mask
 
 MOST_PARTICIPANTS = 100  # the search grows with their cube
-_MOST_LISTED = 20
+MOST_LISTED = 20
 
 
 def largest_consistent(x: Floats, u: Floats, significance: float) -> Mask:
@@ -39,17 +39,24 @@ def largest_consistent(x: Floats, u: Floats, significance: float) -> Mask:
 
 
 def rivals(
-    x: Floats, u: Floats, best: Mask, significance: float, *, steps: int
+    x: Floats,
+    u: Floats,
+    best: Mask,
+    significance: float,
+    *,
+    steps: int,
+    largest_chi2: float = np.inf,
 ) -> tuple[list[Mask], bool]:
     """The other subsets of its size that pass, and whether the search saw them all in `steps`."""
-    size, limit = int(best.sum()), float(chdtri(best.sum() - 1, significance))
+    size = int(best.sum())
+    limit = min(float(chdtri(size - 1, significance)), largest_chi2)
     x, u = (x - np.median(x[best])) / np.median(u), u / np.median(u)
     # Adding a member never lowers χ², so deciding on the far ones first ends most branches early.
     order = np.argsort(-np.abs(x) / u, kind="stable").tolist()
     values, weights = x.tolist(), (u**-2.0).tolist()
     found: list[Mask] = []
     branches: list[tuple[int, tuple[int, ...], float, float, float]] = [(0, (), 0.0, 0.0, 0.0)]
-    while branches and steps and len(found) < _MOST_LISTED:
+    while branches and steps and len(found) < MOST_LISTED:
         steps -= 1
         position, members, total, mean, chi2 = branches.pop()
         if len(members) == size:

@@ -1,17 +1,21 @@
-"""Step 8, the trials: what honest laboratories would report, analysed like the real results."""
+"""Step 8, the trials: results with correct uncertainties, analysed like the real ones."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from analysis.arrays import Floats, Integers, Mask
-from analysis.comparison.inputs import PPM, PressureModel, Sampler
+from analysis.comparison.drift import DriftMap
+from analysis.comparison.error_model import Mixing
+from analysis.comparison.inputs import Sampler
 from analysis.comparison.offsets import OffsetRemover
-from analysis.comparison.pressure import PressureCorrection, u_common_pressure
-from analysis.comparison.reference import Weights
+from analysis.comparison.reference import SeveralWeights, Weights
+from analysis.comparison.slopes import Slopes
 from analysis.normals import QuantileSampler, standard_normals
+
+__all__ = ["STD_BINS", "HonestComparison", "Slopes", "Tally", "std_at_bin"]
 
 # Values in one batch: few enough to stay in the processor's cache. The number also
 # decides which trial gets which random numbers, so stored results depend on it.
@@ -26,64 +30,6 @@ STD_BINS = 16 * _BINS_PER_OCTAVE
 def std_at_bin(position: float) -> float:
     """The standard deviation of k·E_N at a position along the bins."""
     return float(2 ** (position / _BINS_PER_OCTAVE + _LOWEST_OCTAVE))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Slopes:
-    """The errors that tilt a whole curve. `lever` is the change at each point for unit slope."""
-
-    lever: Floats
-    u_scale_ppm: Floats
-    model: PressureModel | None
-    corrections: tuple[PressureCorrection, ...]
-
-    def first(self, count: int) -> "Slopes":
-        return replace(
-            self, u_scale_ppm=self.u_scale_ppm[:count], corrections=self.corrections[:count]
-        )
-
-    def u_own_weather(self, rows: Sequence[int]) -> Floats:
-        """The term of (5-4) that each of these measurements has to itself, at each point."""
-        if not self.model:
-            return np.zeros((len(rows), len(self.lever)))
-        own = [
-            self.corrections[row].relative_distance * self.corrections[row].u_own_pressure_hpa
-            for row in rows
-        ]
-        return np.abs(np.outer(own, self.model.sensitivity_ppm_per_hpa * PPM * self.lever))
-
-    def u_shared(self, rows: Sequence[int], coefficients: Floats) -> Floats:
-        """What the other terms add to Σ a x, with a row of coefficients for each of `rows`.
-
-        The sensitivity's error and the pressure at assembly are the same for all, and cancel in
-        a difference as far as the conditions are alike.
-        """
-        if not self.model:
-            return np.zeros(len(self.lever))
-        c, u_c = self.model.sensitivity_ppm_per_hpa, self.model.u_sensitivity_ppm_per_hpa
-        distance = np.array([self.corrections[row].relative_distance for row in rows])
-        difference = np.array([self.corrections[row].pressure_difference_hpa for row in rows])
-        common = np.hypot(c * u_common_pressure(self.model), u_c * self.model.weather_range_hpa)
-        u_slope = np.hypot(
-            u_c * (distance * difference) @ coefficients, common * distance @ coefficients
-        )
-        shared: Floats = np.abs(u_slope * PPM * self.lever)
-        return shared
-
-    def draw(self, generator: np.random.Generator, trials: int) -> Floats:
-        """One slope for each trial and participant."""
-        shape = (trials, len(self.u_scale_ppm))
-        slope_ppm = generator.normal(0, self.u_scale_ppm, shape)
-        if self.model:
-            c = self.model.sensitivity_ppm_per_hpa
-            true_c = generator.normal(c, self.model.u_sensitivity_ppm_per_hpa, (trials, 1))
-            assembly = generator.normal(0, u_common_pressure(self.model), (trials, 1))
-            own = generator.normal(0, [p.u_own_pressure_hpa for p in self.corrections], shape)
-            difference = np.array([p.pressure_difference_hpa for p in self.corrections])
-            distance = np.array([p.relative_distance for p in self.corrections])
-            # The true effect (5-1) less the correction (5-3) that was applied for it.
-            slope_ppm += distance * (true_c * (own - assembly) + (true_c - c) * difference)
-        return slope_ppm * PPM
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,16 +61,24 @@ class Tally:
 
 @dataclass(frozen=True, kw_only=True)
 class HonestComparison:
-    """The model of the report's section 6.3.6. Arrays hold zero where there is nothing."""
+    """The model of the report's section 6.3.6. Arrays hold zero where there is nothing.
+
+    With drift, the errors have further rows for the pilot's monitoring.
+    """
 
     u_independent: Floats
     slopes: Slopes | None
     remove_offsets: OffsetRemover
-    weights: Weights
+    weights: Weights | SeveralWeights
     inverse_u_d: Floats
     observed_z: Floats  # |d| / u(d), which is k·|E_N|
     coverage_factor: float
     sampler: Sampler = "quantiles"
+    u_common: Floats | None = None
+    # Correlated rows need their scale errors apart from the pressure's slopes, which are not.
+    u_scale: Floats | None = None
+    mixing: Mixing | None = None
+    drift: DriftMap | None = None
 
     def run(self, trials: int, seed: np.random.SeedSequence, so_far: Tally | None = None) -> Tally:
         """Simulate `trials` comparisons. The same seed always gives the same counts.
@@ -132,24 +86,36 @@ class HonestComparison:
         They are added to the arrays of `so_far`, if that is given.
         """
         generator = np.random.Generator(np.random.SFC64(seed))
-        participants, points = shape = self.u_independent.shape
+        participants, points = shape = self.inverse_u_d.shape
+        measured, size = self.u_independent.shape, self.u_independent.size
         dtype, tally = self.u_independent.dtype, so_far or Tally.empty(participants, points)
         slopes = self.slopes.draw(generator, trials).astype(dtype) if self.slopes else None
+        whole_curve = [
+            (u, generator.standard_normal((trials, len(u))).astype(dtype))
+            for u in (self.u_common, self.u_scale)
+            if u is not None
+        ]
         above_1 = np.empty((trials, participants), np.int64)
         sums, squares = np.empty((2, trials, participants))
 
-        batch = max(1, _BATCH_VALUES[self.sampler] // (participants * points))
+        batch = max(1, _BATCH_VALUES[self.sampler] // size)
         draw: Callable[[int], Floats] = partial(standard_normals, generator.bit_generator)
         if self.sampler == "quantiles":
-            draw = QuantileSampler(generator, batch * participants * points)
-        scratch, flags = np.empty((batch, *shape), dtype), np.empty((batch, *shape), bool)
+            draw = QuantileSampler(generator, batch * size)
+        scratch, flags = np.empty((batch, *measured), dtype), np.empty((batch, *shape), bool)
         for start in range(0, trials, batch):
             n = min(batch, trials - start)
             rows = slice(start, start + n)
-            z = draw(n * participants * points).astype(dtype, copy=False).reshape(n, *shape)
+            z = draw(n * size).astype(dtype, copy=False).reshape(n, *measured)
             z *= self.u_independent
+            for u, normals in whole_curve:
+                z += np.multiply(normals[rows, :, None], u, out=scratch[:n])
+            if self.mixing:
+                self.mixing(z)
             if self.slopes and slopes is not None:
                 z += np.einsum("tp,j->tpj", slopes[rows], self.slopes.lever, out=scratch[:n])
+            if self.drift:
+                z = self.drift(z)
             self.remove_offsets(z)
             self.weights.subtract_mean_quickly(z)
             z *= self.inverse_u_d

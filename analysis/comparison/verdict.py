@@ -1,16 +1,22 @@
-"""Who agrees with the reference value: the measures of steps 6 to 8, weighed together."""
+"""A verdict with its reasons, and the rules that need nothing but a result's E_N."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from scipy.special import ndtri
+import numpy as np
+from scipy.special import ndtr
 
+from analysis.comparison.curve_rule import chance_limit
+from analysis.comparison.curve_test import CurveTest, mean_square_limit
 from analysis.comparison.equivalence import EnSummary
-from analysis.comparison.exclusion import chance_limit
 from analysis.comparison.inputs import Settings
-from analysis.comparison.monte_carlo import MonteCarloTest
+from analysis.comparison.monte_carlo import MonteCarloTest, trials_to_decide
+from analysis.comparison.wording import distinct
+
+__all__ = ["Agreement", "Verdict", "despite_instability", "judge", "trials_to_decide"]
 
 Agreement = Literal["agrees", "borderline", "disagrees", "inconclusive", "not assessed"]
+_WORST_FIRST = ("disagrees", "inconclusive", "borderline", "agrees", "not assessed")
 
 
 @dataclass(frozen=True)
@@ -18,50 +24,81 @@ class Verdict:
     agreement: Agreement
     reasons: tuple[str, ...]
 
+    def becomes(self, agreement: Agreement, reason: str) -> "Verdict":
+        return Verdict(agreement, (*self.reasons, reason))
+
+    def is_worse_than(self, other: "Verdict") -> bool:
+        return _WORST_FIRST.index(self.agreement) < _WORST_FIRST.index(other.agreement)
+
+
+NOT_ASSESSED = Verdict("not assessed", ("it has no E_N against this reference value",))
+
+
+def by_en(size: float, exceeds: bool) -> Verdict:
+    """A single value agrees if |E_N| ≤ 1."""
+    return Verdict("disagrees" if exceeds else "agrees", (f"|E_N| = {distinct(size, 1)[0]}",))
+
+
+def rejection(test: CurveTest, row: int, en: EnSummary, level: float) -> Verdict | None:
+    """The verdict on a curve that the curve test rejects."""
+    reasons = []
+    if test.by_bonferroni(level)[row]:
+        reasons.append(
+            f"the Bonferroni test rejects it, with q = {test.smallest_q[row]:.1g} at its worst "
+            f"point against a limit of {level / test.points[row]:.1g}"
+        )
+    if test.by_mean_square(level)[row]:
+        found, limit = distinct(test.mean_square[row], mean_square_limit(level))
+        reasons.append(f"the mean of z² over its points is {found}, above the limit of {limit}")
+    if not reasons:
+        return None
+    return Verdict("disagrees", (*reasons, f"|E_N| reaches {en.largest:.2f}"))
+
+
+def passed(en: EnSummary, simulated: MonteCarloTest | None, settings: Settings) -> Verdict:
+    """The verdict on a curve that passes the curve test.
+
+    Its count of |E_N| > 1 and their standard deviation have limits that hold only if all
+    correlations between its points are declared. So these can make it borderline, but no worse.
+    """
+    counted = f"|E_N| > 1 at {en.above_1} of {en.count} points"
+    if simulated:
+        allowed = round(simulated.fraction_limit * en.count)
+    else:
+        k, level = settings.coverage_factor, settings.significance
+        allowed = chance_limit(en.count, coverage_factor=k, level=level)
+    doubts = []
+    if en.above_1 > allowed:
+        doubts.append(f"{counted}, where chance explains up to {allowed}")
+    if simulated and en.std > simulated.en_std_limit:
+        std, limit = distinct(en.std, simulated.en_std_limit)
+        doubts.append(f"the standard deviation of E_N, {std}, is above its limit of {limit}")
+    if doubts:
+        return Verdict("borderline", (*doubts, "it passes the curve test"))
+    if en.above_1:
+        return Verdict("agrees", (f"{counted}, no more than chance explains",))
+    return Verdict("agrees", (f"|E_N| ≤ 1 at all {en.count} points",))
+
 
 def judge(
     en: EnSummary, test: MonteCarloTest | None, *, participants: int, settings: Settings
 ) -> Verdict:
-    """A single value agrees if |E_N| ≤ 1. A curve exceeds 1 here and there by chance alone.
+    """The verdict from E_N alone, for a u(d) that holds at each point and has Gaussian tails.
 
-    So a curve disagrees only if one point is too far out for chance (Bonferroni), or far too
-    many are out. An honest curve passes a 95 % limit once in twenty times: that is borderline.
+    The number of `participants` does not enter it.
     """
     if not en.count:
-        return Verdict("not assessed", ("it has no E_N against this reference value",))
+        return NOT_ASSESSED
     if en.count == 1:
-        agreement: Agreement = "disagrees" if en.above_1 else "agrees"
-        return Verdict(agreement, (f"|E_N| = {_distinct(en.largest, 1)[0]}",))
-
-    k, alpha = settings.coverage_factor, settings.significance
-    counted = f"|E_N| > 1 at {en.above_1} of {en.count} points"
-    if test:
-        allowed = round(test.fraction_limit * en.count)
-    else:
-        allowed = chance_limit(en.count, coverage_factor=k, level=alpha)
-    strong, weak = [], []
-
-    # Where the simulation gives no decision, a gross outlier must not pass for want of one.
-    gaussian_outlier = k * en.largest > -ndtri(alpha / en.count / 2)
-    if test and test.bonferroni == "rejected":
-        strong.append(f"the Bonferroni test rejects it, with |E_N| up to {en.largest:.2f}")
-    elif test and test.bonferroni == "undecided" and not _too_coarse(test, settings):
-        weak.append(f"the Bonferroni test is undecided, with |E_N| up to {en.largest:.2f}")
-    elif gaussian_outlier and (test is None or test.bonferroni == "undecided"):
-        strong.append(f"|E_N| reaches {en.largest:.2f}, too far for chance at any of its points")
-
-    if en.above_1 > allowed:
-        far = en.above_1 > chance_limit(en.count, coverage_factor=k, level=alpha / participants)
-        (strong if far else weak).append(f"{counted}, where chance explains up to {allowed}")
-    if test and en.std > test.en_std_limit:
-        std, limit = _distinct(en.std, test.en_std_limit)
-        weak.append(f"the standard deviation of E_N, {std}, is above its limit of {limit}")
-
-    if strong or weak:
-        return Verdict("disagrees" if strong else "borderline", (*strong, *weak))
-    if en.above_1:
-        return Verdict("agrees", (f"{counted}, no more than chance explains",))
-    return Verdict("agrees", (f"|E_N| ≤ 1 at all {en.count} points",))
+        return by_en(en.largest, bool(en.above_1))
+    k = settings.coverage_factor
+    mean_square = en.mean**2 + en.std**2 * (en.count - 1) / en.count
+    curve = CurveTest(
+        points=np.array([en.count]),
+        smallest_q=np.array([2 * ndtr(-k * en.largest)]),
+        mean_square=np.array([k**2 * mean_square]),
+    )
+    return rejection(curve, 0, en, settings.significance) or passed(en, test, settings)
 
 
 def despite_instability(verdict: Verdict, en: EnSummary, swamped: int) -> Verdict:
@@ -71,26 +108,8 @@ def despite_instability(verdict: Verdict, en: EnSummary, swamped: int) -> Verdic
     """
     if not swamped or verdict.agreement not in ("agrees", "borderline"):
         return verdict
-    where = f" at {swamped} of {en.count} points" * (en.count > 1)
-    reason = f"the artefact's instability exceeds its own uncertainty{where}"
+    reason = "the artefact's instability exceeds its own uncertainty"
+    if en.count > 1:
+        reason += f" at {swamped} of {en.count} points"
     mostly = verdict.agreement == "agrees" and 2 * swamped >= en.count
-    return Verdict("inconclusive" if mostly else verdict.agreement, (*verdict.reasons, reason))
-
-
-def _too_coarse(test: MonteCarloTest, settings: Settings) -> bool:
-    """Whether even a result beyond every trial would be left undecided."""
-    return settings.trials < trials_to_decide(test.level)
-
-
-def trials_to_decide(level: float) -> int:
-    """The trials T that put the smallest q, 1/T, two standard errors below `level`.
-
-    level − 1/T > 2 √(level/T) holds for level · T > 3 + 2√2 = 5.83.
-    """
-    return round(6 / level)
-
-
-def _distinct(figure: float, limit: float) -> tuple[str, str]:
-    """Both to two decimals, or to as many more as it takes to tell them apart."""
-    decimals = next((n for n in range(2, 7) if round(figure, n) != round(limit, n)), 2)
-    return f"{figure:.{decimals}f}", f"{limit:.{decimals}f}"
+    return verdict.becomes("inconclusive" if mostly else verdict.agreement, reason)

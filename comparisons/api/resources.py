@@ -22,7 +22,7 @@ from comparisons.access import pilot_of
 from comparisons.api.errors import form_errors
 from comparisons.api.operations import ERROR, bound_form, perform, schema_of
 from comparisons.api.serializers import IN_DETAIL, IN_LISTS
-from comparisons.exporting.dossier import monitoring_records
+from comparisons.exporting.dossier import series_stability
 from comparisons.forms.series import WhatIfForm
 from comparisons.forms.what_if import try_what_if
 from comparisons.operations import OPERATIONS
@@ -31,7 +31,6 @@ from comparisons.status.standing import Standing
 from comparisons.views import downloads
 from documents.errors import InputError
 from documents.sections.cross_checks import cross_checks
-from documents.sections.stability import stability
 
 _FILE = extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
 _OBJECT = {200: OpenApiTypes.OBJECT, "4XX": ERROR}
@@ -146,11 +145,11 @@ class Series(Resource):
         result = try_what_if(form)
         return Response(result) if result else form_errors(form)
 
-    @extend_schema(summary="The monitoring measurements against each other", responses=_OBJECT)
+    @extend_schema(summary="The pilot's measurements against each other", responses=_OBJECT)
     @action(detail=True)
     def stability(self, request: Request, pk: str) -> Response:
         series = self._piloted()
-        found = stability(monitoring_records(series), series.protocol)
+        found = series_stability(series)
         differences = [
             dict(zip(one.header, row, strict=True))
             for one in found.listings

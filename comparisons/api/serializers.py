@@ -9,6 +9,7 @@ from rest_framework import serializers as s
 from comparisons import models as m
 from comparisons.preview import preview
 from comparisons.runs.inputs import RunInputs
+from documents.sections.headline import next_step
 
 
 class Base(s.ModelSerializer[Any]):
@@ -218,12 +219,14 @@ class RunSerializer(Base):
 class RunDetailSerializer(RunSerializer):
     out_of_date = s.SerializerMethodField()
     confirmed = s.SerializerMethodField()
+    next_step = s.SerializerMethodField()
 
     class Meta:
         model = m.Run
         fields = [
             *RunSerializer.Meta.fields,
             "headline",
+            "next_step",
             "proposes_exclusions",
             "confirmed",
             "out_of_date",
@@ -233,6 +236,9 @@ class RunDetailSerializer(RunSerializer):
 
     def get_out_of_date(self, run: m.Run) -> bool:
         return run.is_out_of_date(RunInputs.of(run.series).fingerprint)
+
+    def get_next_step(self, run: m.Run) -> str:
+        return next_step(run.typed_result()) if run.is_done else ""
 
     def get_confirmed(self, run: m.Run) -> bool:
         return m.Confirmation.objects.filter(run=run).exists()

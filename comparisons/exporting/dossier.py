@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
+from django.db.models import Q
 from django.utils import timezone
 
 from comparisons import models as m
@@ -21,6 +22,7 @@ from documents.results.dossier import (
     SeriesRecord,
     Turn,
 )
+from documents.sections.stability import Stability, stability
 
 
 def compile_dossier(
@@ -99,7 +101,7 @@ def _revisions(series: m.Series) -> dict[int, m.Revision]:
 def record_of(revision: m.Revision, name: str = "") -> Record:
     submission = revision.submission
     why = submission.exclusion_reason or (
-        "" if submission.counts else "Another data set of this laboratory counts."
+        "" if submission.counts else "Another submission of this laboratory counts."
     )
     if not why and not all(revision.figures["included"]):
         why = "The file as submitted marks figures as not included."
@@ -130,6 +132,34 @@ def monitoring_records(series: m.Series) -> list[Record]:
     ]
 
 
+def pilot_measurements(series: m.Series, *, former_pilots: bool) -> list[Record]:
+    """The monitoring and the pilot's own result, in order of date.
+
+    After a hand-over, an earlier pilot's result is a participant's like any other. It is given
+    only with `former_pilots`, which is for those who may see all results.
+    """
+    records = monitoring_records(series)
+    monitored = {record.participant for record in records} if former_pilots else set()
+    known = {(record.participant, record.measured_on, record.sha256) for record in records}
+    results = series.submissions.filter(kind=m.Kind.RESULT, counts=True, withdrawn_at=None).filter(
+        Q(participant__is_pilot=True) | Q(participant__name__in=monitored)
+    )
+    for _, revision in those_standing(results.select_related("participant", "current")):
+        record = record_of(revision, f"result of {revision.measured_on}")
+        if any(other.name == record.name for other in records):
+            record.name += f" ({record.participant})"
+        # The same file may have been uploaded as a monitoring measurement too.
+        if (record.participant, record.measured_on, record.sha256) not in known:
+            records.append(record)
+    return sorted(records, key=lambda record: record.measured_on or datetime.date.min)
+
+
+def series_stability(series: m.Series) -> Stability:
+    """For the pilot."""
+    has_seen = series.sights.filter(pilot__is_pilot=True).exists()
+    return stability(pilot_measurements(series, former_pilots=has_seen), series.protocol)
+
+
 def _series(state: SeriesState, standing: Standing) -> SeriesRecord:
     series, run, revisions = state.series, state.current_run, _revisions(state.series)
     confirmation = m.Confirmation.objects.filter(run=run).first() if run else None
@@ -144,6 +174,7 @@ def _series(state: SeriesState, standing: Standing) -> SeriesRecord:
         ],
         analysed_in=state.analysed_in.name if state.analysed_in else "",
         monitoring=monitoring_records(series),
+        pilot_measurements=pilot_measurements(series, former_pilots=state.current_run is not None),
         changes=sorted(_changes(state, standing, revisions), key=lambda change: change.on),
         remarks=[*_damage(series), *_blindness(series, revisions.values())],
         confirmation=confirmation.reason if confirmation else "",

@@ -208,6 +208,7 @@ _VARIED = (
     "offset",
     "exclusion",
     "coverage_factor",
+    "coverage",
 )
 
 

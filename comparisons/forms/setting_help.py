@@ -60,12 +60,16 @@ SETTINGS = {
         "It only proposes: you confirm each outcome before a report is issued.",
     ),
     "analysis__coverage_factor": ("Coverage factor k", "For U(D) and E_N."),
-    "analysis__significance": ("Significance level", "Of the χ² test and the Bonferroni test."),
+    "analysis__coverage": (
+        "Degrees of freedom",
+        "With Student's t, a result with few degrees of freedom gets a larger U(D).",
+    ),
+    "analysis__significance": ("Significance level", "Of the χ² test and the test of a curve."),
     "analysis__trials": (
         "Monte Carlo trials",
-        "0 skips the test. It needs 120 for each point, and far more for a close call.",
+        "0 skips the simulation. It cross-checks the exact test, and needs 120 for each point.",
     ),
-    "analysis__seed": ("Seed", "The same seed gives the same figures."),
+    "analysis__seed": ("Seed", "The same seed gives the same numbers."),
     "artefact__drift": (
         "Correct for drift",
         "By a weighted line through the pilot's monitoring and its own result.",
@@ -80,7 +84,7 @@ SETTINGS = {
     ),
     "artefact__u_systematic": (
         "Systematic part of the pilot's u",
-        "It is common to the repeats, and so does not enter the drift.",
+        "It is common to the repeats, so the drift and the check of stability leave it out.",
     ),
     "artefact__u_repeat": ("Or the part that varies", "The pilot's reproducibility."),
     "artefact__reference_date": (
@@ -159,6 +163,7 @@ CHOICES = {
         "point": "Point: while the χ² test fails",
         "lcs": "Largest consistent subset",
     },
+    "analysis__coverage": {"gaussian": "Use k for all results", "student": "Use Student's t"},
     "pressure__sensitivity_from": {
         "given": "As given below",
         "refraction": "From refraction in a thin lens",

@@ -212,7 +212,17 @@ def _condition_field(condition: Condition) -> forms.Field:
     )
 
 
-_FOR_THE_FIGURES = [key for key in CONDITIONS if key in ParticipantSettings.model_fields]
+_OF_THE_CURVE = [key for key, condition in CONDITIONS.items() if condition.curve]
+_FOR_THE_PRESSURE = [
+    key
+    for key in CONDITIONS
+    if key in ParticipantSettings.model_fields and key not in _OF_THE_CURVE
+]
+
+
+def _has_curves(protocol: dict[str, Any]) -> bool:
+    has_offset = protocol["analysis"]["offset"] != "none"
+    return has_offset or "point_unit" in protocol or "grid" in protocol
 
 
 class CommitForm(ActionForm):
@@ -243,10 +253,17 @@ class CommitForm(ActionForm):
         Group(
             "For the pressure correction",
             "The distance is needed, and either the elevation or the logged pressure.",
-            _FOR_THE_FIGURES,
+            _FOR_THE_PRESSURE,
         ),
         Group(
-            "Measuring conditions", "", [key for key in CONDITIONS if key not in _FOR_THE_FIGURES]
+            "Errors that are common to your points",
+            "These are optional. They are parts of your stated uncertainty, and add nothing to it.",
+            _OF_THE_CURVE,
+        ),
+        Group(
+            "Measuring conditions",
+            "",
+            [key for key in CONDITIONS if key not in ParticipantSettings.model_fields],
         ),
         Group(
             "Uncertainty budget",
@@ -268,9 +285,10 @@ class CommitForm(ActionForm):
         if upload.budget is not None:
             self.initial["budget"] = write_budget(upload.budget)
         for key, condition in CONDITIONS.items():
-            self.keep_only(
-                key, self.corrected or not condition.autocollimator or key in self.initial
-            )
+            is_needed = self.corrected or not (condition.autocollimator or condition.curve)
+            if condition.curve and _has_curves(upload.series.protocol):
+                is_needed = True
+            self.keep_only(key, is_needed or key in self.initial)
         others = upload.series.submissions.filter(
             participant=upload.participant, kind=upload.kind, withdrawn_at=None
         )
@@ -299,7 +317,7 @@ class CommitForm(ActionForm):
         except ValidationError as error:
             for detail in error.errors():
                 self.add_error(str(detail["loc"][0]), f"This {complaint(detail)}.")
-        if self.corrected and not self.errors.keys() & set(_FOR_THE_FIGURES):
+        if self.corrected and not self.errors.keys() & set(_FOR_THE_PRESSURE):
             if given["pressure_hpa"] is None and given["elevation_m"] is None:
                 self.add_error("elevation_m", "Give the elevation, or the logged pressure.")
             if (given["pressure_hpa"] is None) != (given["u_pressure_hpa"] is None):

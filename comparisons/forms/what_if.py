@@ -18,7 +18,7 @@ def try_what_if(form: WhatIfForm) -> ResultDocument | None:
         varied = form.inputs.varied(
             **{key: choices[key] for key in ("included", "analysis", "pressure") if key in choices}
         )
-        return varied.varied(analysis={"trials": 0}).evaluate()
+        return varied.evaluate_quickly()
     except InputError as error:
         if not form.is_bound:
             raise

@@ -108,6 +108,10 @@ class RunInputs:
     def fingerprint(self) -> str:
         """Free of row numbers, so that it is the same after an archive is imported elsewhere."""
         protocol = {key: value for key, value in self.protocol.items() if key not in _NO_EFFECT}
+        # A setting that an earlier release did not have changes nothing while it has its default.
+        protocol["analysis"] = dict(protocol["analysis"])
+        if protocol["analysis"].get("coverage") == "gaussian":
+            del protocol["analysis"]["coverage"]
         # The time tells apart two uploads of one file that were read in different ways.
         revisions = [(e["name"], e["sha256"], e["submitted_at"]) for e in self.entries]
         # PostgreSQL gives 1e16 back as a whole number.
@@ -119,7 +123,11 @@ class RunInputs:
         return [(entry, found[entry["revision"]]) for entry in self.entries]
 
     def evaluate(
-        self, *, threads: int | None = None, progress: Progress | None = None
+        self,
+        *,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        with_other_methods: bool = True,
     ) -> ResultDocument:
         return evaluate(
             [revision.data_set(entry["name"]) for entry, revision in self.revisions()],
@@ -135,7 +143,12 @@ class RunInputs:
             ],
             threads=threads,
             progress=progress,
+            with_other_methods=with_other_methods,
         )
+
+    def evaluate_quickly(self) -> ResultDocument:
+        """For a what-if: without the simulation and the other methods."""
+        return self.varied(analysis={"trials": 0}).evaluate(with_other_methods=False)
 
 
 _NO_EFFECT = ("title", "typical_u", "typical_value")

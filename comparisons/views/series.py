@@ -6,7 +6,7 @@ from django.http import HttpResponse
 
 from comparisons import access
 from comparisons import models as m
-from comparisons.exporting.dossier import monitoring_records
+from comparisons.exporting.dossier import series_stability
 from comparisons.forms.series import KeepWhatIfForm, WhatIfForm
 from comparisons.forms.what_if import try_what_if
 from comparisons.runs.inputs import with_current
@@ -17,7 +17,6 @@ from documents.errors import InputError
 from documents.results.document import ResultDocument
 from documents.results.model import Result
 from documents.sections.side_by_side import side_by_side
-from documents.sections.stability import stability
 
 
 def piloted_series(request: Request, pk: int) -> m.Series:
@@ -53,7 +52,7 @@ def stability_page(request: Request, pk: int) -> HttpResponse:
     monitoring = with_current(series.submissions.filter(kind=m.Kind.MONITORING)).order_by(
         "current__measured_on"
     )
-    found = stability(monitoring_records(series), series.protocol)
+    found = series_stability(series)
     return page(
         request,
         "stability.html",
@@ -81,7 +80,7 @@ def what_if_page(request: Request, series: m.Series, sent: KeepWhatIfForm | None
     }
     if trying.inputs.entries and (varied := _varied(trying, context)):
         try:
-            standing = trying.inputs.varied(analysis={"trials": 0}).evaluate() if given else varied
+            standing = trying.inputs.evaluate_quickly() if given else varied
         except InputError:  # the what-if may be the very way out of that
             standing = varied
         context["compared"] = side_by_side(

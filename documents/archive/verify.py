@@ -4,30 +4,35 @@ import datetime
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
 from analysis.comparison.monte_carlo import Progress
+from documents.archive.corrections import corrections_that_apply
 from documents.archive.package import Package, malformed_reported, sha256
 from documents.errors import InputError
 from documents.formatting.rounding import point_text
 from documents.protocol import Protocol
 from documents.protocol.file import read_protocol
-from documents.results.document import ResultDocument
+from documents.results.document import RULES, ResultDocument
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from documents.tables.data_sets import DataSet, Table
 
 # These say how a result came about, and follow from no data.
 _NOT_RECOMPUTED = ("inputs", "versions", "warnings", "reason", "reasons")
+# What the rules conclude from the numbers. An earlier release's conclusions stay as they are.
+_JUDGED = ("verdict", "other_verdicts", "inconclusive", "proposed_subset")
 _ROUNDING = 1e-9
 _DIFFERENCES = (
     "value", "d", "d_interval", "from_first", "per_year", "drift_correction", "u_drift",
-    "u_instability",
+    "u_instability", "u_in_slope",
 )  # fmt: skip
 # The simulation works in single precision, where processors differ in the last bit. That can
 # move a trial across a threshold now and then.
 _TRIALS_APART, _LIMIT_APART = 3, 1e-4
+_TAIL_APART = 1e-6
 
 
 @dataclass
@@ -36,6 +41,7 @@ class Verification:
     analyses: list[str] = field(default_factory=list)
     figures: int = 0
     differences: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # worth knowing, but no difference
 
     @property
     def agrees(self) -> bool:
@@ -66,33 +72,101 @@ def _analysis(
     protocol = read_protocol(package.read(f"{folder}/protocol.toml"), "protocol.toml")
     entries, stored = package.json(f"{folder}/data.json"), package.json(f"{folder}/result.json")
     found.analyses.append(f"{folder}: {protocol.title or 'untitled'}")
-    tables: dict[str, Table] = {}
-    data_sets = []
-    for entry in entries:
-        date = datetime.date.fromisoformat(entry["date"]) if entry["date"] else None
-        data = DataSet.from_figures(entry, participant=entry["participant"], date=date)
-        data_sets.append(replace(data, file=entry.get("file_name", "")))
-        key = f"{entry['file']} {entry['reading']}"
-        if key not in tables:
-            tables[key] = _read_again(package, entry, entries, protocol)
-        again = tables[key].data_sets[entry["position"]].figures()
-        for name, figures in data.figures().items():
-            for path, one, other in _compare(figures, again[name], (name,), _Tolerance(0, 0)):
-                at = _at(list(data.points), path[1]) if len(path) > 1 else ""
-                yield (
-                    f"{data.participant}, {name}{at}: analysed as {one}, but {entry['file']} "
-                    f"holds {other}."
-                )
+    is_earlier = stored.get("rules", 1) < RULES
+    data_sets = [_data_set(entry) for entry in entries]
+    notes: list[str] = []
+    yield from _against_originals(
+        package, entries, data_sets, protocol, notes if is_earlier else None
+    )
     hashes = {sha256(package.read(path)) for path in {entry["file"] for entry in entries}}
     if hashes != {one["sha256"] for one in stored["inputs"]}:
         yield "the result was computed from other files than those in the archive."
 
     fresh = evaluate(
-        data_sets, protocol, progress=progress, sampler=stored.get("sampler", "box-muller")
+        data_sets,
+        protocol,
+        progress=progress,
+        sampler=stored.get("sampler", "box-muller"),
+        with_other_methods=not is_earlier,
     )
     found.figures += _count(stored)
     smallest_u = min(u for data in data_sets for u in data.u)
-    differences = _compare(stored, fresh, (), _Tolerance(smallest_u, protocol.analysis.trials))
+    differences = list(
+        _compare(stored, fresh, (), _Tolerance(smallest_u, protocol.analysis.trials))
+    )
+    if is_earlier:
+        differences = [one for one in differences if _still_counts(*one)]
+        notes += _other_verdicts(stored, fresh)
+    if is_earlier and differences:
+        has_exclusions = bool(stored["exclusions"] or fresh["exclusions"])
+        for correction in corrections_that_apply(
+            protocol, data_sets, has_exclusions=has_exclusions
+        ):
+            notes.append(
+                "the differences may come from a correction since keycomp "
+                f"{stored['versions']['keycomp']}. {correction}"
+            )
+    found.notes += [f"{folder}: {text}" for text in notes]
+    yield from _described(differences, stored)
+
+
+def _data_set(entry: dict[str, Any]) -> DataSet:
+    date = datetime.date.fromisoformat(entry["date"]) if entry["date"] else None
+    data = DataSet.from_figures(entry, participant=entry["participant"], date=date)
+    return replace(data, file=entry.get("file_name", ""))
+
+
+def _against_originals(
+    package: Package,
+    entries: list[dict[str, Any]],
+    data_sets: list[DataSet],
+    protocol: Protocol,
+    notes: list[str] | None,
+) -> Iterator[str]:
+    """With `notes`, a question of today's reader about a file is noted there, and is no error."""
+    tables: dict[str, Table | None] = {}
+    for entry, data in zip(entries, data_sets, strict=True):
+        key = f"{entry['file']} {entry['reading']}"
+        if key not in tables:
+            try:
+                tables[key] = _read_again(package, entry, entries, protocol)
+            except InputError as error:
+                if notes is None or not all(problem.question for problem in error.problems):
+                    raise
+                tables[key] = None
+                notes.append(
+                    f"today's reader has a question about {entry['file']}, so the archive's data "
+                    f"are used as they are: {error.problems[0].cause}"
+                )
+        if not (table := tables[key]):
+            continue
+        again = table.data_sets[entry["position"]].figures()
+        for name, figures in data.figures().items():
+            for path, one, other in _compare(figures, again.get(name), (name,), _Tolerance(0, 0)):
+                at = _at(list(data.points), path[1]) if len(path) > 1 else ""
+                yield (
+                    f"{data.participant}, {name}{at}: analysed as {one}, but {entry['file']} "
+                    f"holds {other}."
+                )
+
+
+def _still_counts(path: tuple[Any, ...], stored: Any, fresh: Any) -> bool:
+    """In an earlier release's result, a verdict or a value that was not computed does not."""
+    return stored is not None and not any(key in path for key in _JUDGED)
+
+
+def _other_verdicts(stored: ResultDocument, fresh: ResultDocument) -> list[str]:
+    today = {one["name"]: one["verdict"]["agreement"] for one in fresh["participants"]}
+    return [
+        f"the verdict on {one['name']} is stored as “{then}”. Today's rules would give “{now}”."
+        for one in stored["participants"]
+        if (then := one["verdict"]["agreement"]) != (now := today.get(one["name"], then))
+    ]
+
+
+def _described(
+    differences: list[tuple[tuple[Any, ...], Any, Any]], stored: ResultDocument
+) -> Iterator[str]:
     # One changed setting moves every point, so each list is named once.
     for _, alike in groupby(
         differences, lambda d: d[0][:-1] if isinstance(d[0][-1], int) else d[0]
@@ -132,6 +206,8 @@ class _Tolerance:
             return 0
         if key == "q":
             return _TRIALS_APART / self.trials
+        if key == "q_exact":  # far out, a tail magnifies the rounding of d
+            return _TAIL_APART * size + 1e-300
         if key == "en_std_limit":
             return _LIMIT_APART * size
         if key in _DIFFERENCES:  # of a nearly equal pair, or from a large common value
@@ -158,6 +234,9 @@ def _compare(
             for index, pair in enumerate(zip(stored, fresh, strict=True)):
                 yield from _compare(pair[0], pair[1], (*path, index), tolerance)
     elif stored != fresh:
+        digits = "value_digits" in path and isinstance(stored, str) and isinstance(fresh, str)
+        if digits and abs(Decimal(stored) - Decimal(fresh)) <= _ROUNDING * tolerance.smallest_u:
+            return
         numbers = (
             isinstance(stored, int | float) and isinstance(fresh, float) and math.isfinite(stored)
         )

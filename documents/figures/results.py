@@ -154,15 +154,14 @@ def _against_limit(
 ) -> Figure:
     participants = result.participants
     x: list[float] = list(range(len(participants)))
-    tests = [participant.monte_carlo for participant in participants]
     over = [a is not None and b is not None and a > b for a, b in zip(found, limits, strict=True)]
     top = 1.12 * max((figure for figure in (*found, *limits) if figure), default=1)
-    rejected = [top if test and test.bonferroni == "rejected" else None for test in tests]
+    rejected = [top if one.bonferroni_outcome == "rejected" else None for one in participants]
     limit = f"{result.confidence} limit"
     if result.is_simulated:
         caption = (
-            f"A simulated honest laboratory stays within its limit in {result.confidence} "
-            "of the trials."
+            "A simulated laboratory whose stated uncertainty is correct stays within its limit "
+            f"in {result.confidence} of the trials."
         )
     else:
         caption = "The simulation was not run, so there are no limits."
@@ -228,13 +227,13 @@ def deviation_curve(result: Result, row: int) -> Figure:
     participant = result.participants[row]
     kept = [j for j, d in enumerate(participant.d) if d is not None] or [0]
     axis = PointAxis([result.points[j] for j in kept], result.point_unit)
-    d, wide = [participant.d[j] for j in kept], [result.expanded(participant.u_d[j]) for j in kept]
+    d, wide = [participant.d[j] for j in kept], [result.expanded_u_d(participant, j) for j in kept]
     return axis.figure(
         key=f"deviation-{row + 1}",
         title=f"Degrees of equivalence of {participant.name}",
         caption=(
-            "Deviation from the reference value, with its expanded uncertainty (k = "
-            f"{result.coverage_factor:g})."
+            "Deviation from the reference value, with its expanded uncertainty "
+            f"({result.coverage_text})."
         ),
         y_label=per_unit("D", result.unit),
         traces=axis.with_uncertainty(d, wide, name="D", of_band="± U(D)"),
@@ -277,13 +276,13 @@ def graph_of_equivalence(result: Result, j: int, *, by_inclusion: bool = True) -
     at = point_text(result.points[j], result.point_unit)
     d, wide = (
         [one.d[j] for one in participants],
-        [result.expanded(one.u_d[j]) for one in participants],
+        [result.expanded_u_d(one, j) for one in participants],
     )
     return Figure(
         key=f"equivalence-{j + 1}",
         title=f"Graph of equivalence at {at}" if at else "Graph of equivalence",
         caption="Deviations from the reference value, with expanded uncertainties "
-        f"(k = {result.coverage_factor:g}). A bar that reaches zero has |E_N| ≤ 1.",
+        f"({result.coverage_text}). A bar that reaches zero has |E_N| ≤ 1.",
         y_label=per_unit("D", result.unit),
         categories=[participant.name for participant in participants],
         traces=_by_inclusion(participants, j, d, wide)

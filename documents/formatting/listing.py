@@ -1,6 +1,7 @@
 """A table for people, described once for the terminal, the pages and every report format."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from documents.formatting import rounding
 
@@ -48,8 +49,12 @@ class Listing:
         ]
 
 
-def measured(value: float | None, u: float | None) -> Number:
-    return Number(value, rounding.rounded(value, u))
+def measured(value: Decimal | float | None, u: float | None) -> Number:
+    return Number(None if value is None else float(value), rounding.rounded(value, u))
+
+
+def probability(q: float | None) -> Number:
+    return Number(q, "<\xa00.0001") if q is not None and q < 1e-4 else spread(q)
 
 
 def spread(u: float | None) -> Number:

@@ -9,7 +9,7 @@ NOTHING = "–"
 _WIDE = Context(prec=700, rounding=ROUND_HALF_UP)
 
 
-def rounded(value: float | None, u: float | None) -> str:
+def rounded(value: Decimal | float | None, u: float | None) -> str:
     """The value, to the last digit of its rounded uncertainty.
 
     >>> rounded(1000.5301846, 0.00001268), rounded(-15.74, 9.96), rounded(15771.2, 304)
@@ -20,9 +20,9 @@ def rounded(value: float | None, u: float | None) -> str:
     if value is None:
         return NOTHING
     if not u:
-        return plain(value)
+        return plain(float(value))
     last = Context(prec=2, rounding=ROUND_HALF_UP).create_decimal(f"{u:.12e}").adjusted() - 1
-    figure = _WIDE.quantize(Decimal(repr(value)), Decimal(1).scaleb(last))
+    figure = _WIDE.quantize(Decimal(str(value)), Decimal(1).scaleb(last))
     figure = figure if figure else abs(figure)
     return format(figure, "f" if -10 < last < 7 else "e").replace("-", "−").replace("e+", "e")
 

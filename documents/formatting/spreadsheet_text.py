@@ -3,11 +3,12 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
+def csv_bytes(rows: Iterable[Sequence[str | Decimal | float | None]]) -> bytes:
     r"""UTF-8 with a byte-order mark, without which Excel garbles names.
 
     >>> csv_bytes([["=1+1", -1.5, 2.0, None]]).decode("utf-8-sig")
@@ -20,7 +21,7 @@ def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
     return output.getvalue().encode("utf-8-sig")
 
 
-def _cell(cell: str | float | None) -> str | float:
+def _cell(cell: str | Decimal | float | None) -> str | Decimal | float:
     if isinstance(cell, str):
         return "'" + cell if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:

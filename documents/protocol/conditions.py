@@ -15,6 +15,7 @@ class Condition:
     choices: tuple[str, ...] = ()
     # Asked for only in a series with the pressure correction.
     autocollimator: bool = True
+    curve: bool = False  # asked for only with a result of several points
 
 
 CONDITIONS = {
@@ -32,6 +33,15 @@ CONDITIONS = {
         "Scale part of u / ppm",
         "number",
         "The part of your uncertainty that tilts the whole curve.",
+        autocollimator=False,
+        curve=True,
+    ),
+    "common_share": Condition(
+        "Common share of u²",
+        "number",
+        "From 0 to 1: the share of the remaining variance that is one error for the whole curve.",
+        autocollimator=False,
+        curve=True,
     ),
     "temperature_c": Condition("Temperature / °C", "number", autocollimator=False),
     "repeats": Condition(

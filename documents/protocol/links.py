@@ -23,9 +23,13 @@ class Artefact(Section):
 
     @model_validator(mode="after")
     def _pilot_is_used(self) -> Self:
-        if self.pilot and not (self.drift or self.instability_from_scatter):
+        if self.pilot and not self.needs_repeats:
             raise ValueError("names a pilot, whose repeats only drift and scatter would use")
         return self
+
+    @property
+    def needs_repeats(self) -> bool:
+        return self.drift or self.instability_from_scatter
 
     def as_model(self) -> ArtefactModel:
         day = datetime.date.fromisoformat(self.reference_date) if self.reference_date else None

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from analysis.comparison import Conditions, Point, PressureModel, Settings
-from analysis.comparison.inputs import ExclusionRule, Method, Offset
+from analysis.comparison.inputs import Coverage, ExclusionRule, Method, Offset
 from analysis.comparison.pressure import sensitivity_from_monitoring, sensitivity_from_refraction
 from analysis.errors import AnalysisError
 from documents.errors import quoted
@@ -29,7 +29,8 @@ MAX_GRID_POINTS = 50_000
 MAX_TRIALS = 100_000_000
 MONITORING_CAVEAT = (
     "The pressure sensitivity is taken from monitoring measurements. EURAMET.L-K3.2009 found that "
-    "way much less reliable: it gave 1.28 ppm/hPa, against 0.91 from a model of the optics."
+    "way much less reliable: it gave 1.28 ppm/hPa, against 0.91 as the weighted mean of its "
+    "dedicated measurements."
 )
 
 
@@ -89,6 +90,7 @@ class Analysis(Section):
     trials: Annotated[Whole, Field(ge=0, le=MAX_TRIALS)] = 100_000
     seed: Annotated[Whole, Field(ge=0, lt=2**53)] = 0
     coverage_factor: Annotated[float, Field(ge=0.1, le=10)] = 2.0
+    coverage: Coverage = "gaussian"
     significance: Annotated[float, Field(ge=1e-6, le=0.5)] = 0.05
 
 
@@ -169,6 +171,7 @@ class Participant(Section):
     pressure_hpa: AirPressure | None = None
     u_pressure_hpa: Spread | None = None
     u_scale_ppm: Spread | None = None
+    common_share: Annotated[float, Field(ge=0, le=1)] | None = None
     included: bool = True
     laboratory: Name | None = None
     loop: Name | None = None

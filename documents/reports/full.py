@@ -135,7 +135,7 @@ def _stability(report: Report, dossier: Dossier) -> None:
         return
     for series in dossier.series:
         report.subsection(series.name)
-        found = stability(series.monitoring, series.protocol)
+        found = stability(series.pilot_measurements or series.monitoring, series.protocol)
         report.say(found.headline)
         for listing in found.listings:
             report.table(listing)

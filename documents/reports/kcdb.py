@@ -2,13 +2,14 @@
 
 import io
 import zipfile
+from dataclasses import replace
 
 from analysis.comparison.monte_carlo import Progress
 from documents.figures.fonts import Fonts
 from documents.figures.paper import drawn
 from documents.figures.results import deviation_curve, graph_of_equivalence
 from documents.formatting.spreadsheet_text import csv_bytes
-from documents.reports.kcdb_table import equivalence_csv
+from documents.reports.kcdb_table import equivalence_csv, linked_points, with_linked_equivalence
 from documents.reports.structure import Report, counted
 from documents.sections.result_listings import FEW_POINTS
 
@@ -19,13 +20,24 @@ def as_kcdb(report: Report, fonts: Fonts, progress: Progress | None = None) -> b
     index: list[list[str]] = [["File", "Series", "Content"]]
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as package:
         for number, (name, result) in enumerate(counted(results, progress), 1):
-            points = result.compared_points()
+            points, csv = result.compared_points(), equivalence_csv(result)
+            result, linked = with_linked_equivalence(result), linked_points(result)
             figures = []
             if len(points) > FEW_POINTS:
                 points = [points[round(n * (len(points) - 1) / 4)] for n in range(5)]
                 figures = [deviation_curve(result, row) for row in range(len(result.participants))]
-            files = {"equivalence.csv": ("Degrees of equivalence", equivalence_csv(result))}
-            for figure in [graph_of_equivalence(result, j) for j in points] + figures:
+            files = {"equivalence.csv": ("Degrees of equivalence", csv)}
+            graphs = [graph_of_equivalence(result, j, by_inclusion=j not in linked) for j in points]
+            if result.earlier and linked:
+                against = f", against {result.earlier.name}"
+                figures = [
+                    replace(one, title=f"{one.title}{against} where linked") for one in figures
+                ]
+                graphs = [
+                    replace(graph, title=graph.title + against) if j in linked else graph
+                    for j, graph in zip(points, graphs, strict=True)
+                ]
+            for figure in graphs + figures:
                 files[f"{figure.key}.svg"] = (
                     figure.title,
                     drawn([figure], "svg", fonts, outlined=True),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from analysis.comparison.wording import named
 from documents.results.dossier import Dossier
 
 # Keys whose text is, or begins with, a laboratory's name; and keys with prose that may hold one.
@@ -16,6 +17,7 @@ _PROSE = {
     "decisions", "introduction", "artefact", "instructions", "conclusions", "source",
     "reference_standard", "added_optics",
 }  # fmt: skip
+_QUOTED_NAMES = re.compile("(“[^“”]*”(?:, “[^“”]*”)*(?: and “[^“”]*”)?)")
 _FILES = {"file", "budget_file"}
 
 
@@ -28,11 +30,22 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
     anywhere = re.compile(rf"(?<![A-Za-z0-9])(?:{words})(?![A-Za-z0-9])")
 
     def in_prose(text: str) -> str:
+        parts = _QUOTED_NAMES.split(text)  # every second one is a list of quoted words
+        return "".join(in_quotes(part) if n % 2 else in_words(part) for n, part in enumerate(parts))
+
+    def in_words(text: str) -> str:
         return anywhere.sub(lambda found: codes[found[0]], text)
+
+    def in_quotes(text: str) -> str:
+        """The analysis quotes names, even of one letter, and sorts them. That order would tell."""
+        quoted = re.findall("“([^”]*)”", text)
+        if all(leading.match(word) for word in quoted):
+            return named(map(in_name, quoted))
+        return in_words(text)
 
     def in_name(text: str) -> str:
         found = leading.match(text)
-        return codes[found[0]] + in_prose(text[found.end() :]) if found else text
+        return codes[found[0]] + in_words(text[found.end() :]) if found else text
 
     def walk(node: Any, key: str = "") -> Any:
         if isinstance(node, dict) and key == "participants":  # a protocol's table of them
@@ -43,6 +56,8 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
             items = [walk(item, "" if isinstance(item, dict) else key) for item in node]
             if key in ("participants", "records", "inputs"):  # their order would tell
                 items.sort(key=lambda item: item.get("name") or item.get("participant"))
+            if key == "left_out":
+                items.sort()
             return items
         if not isinstance(node, str) or not node:
             return node
@@ -54,5 +69,5 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
 
     content = walk(dossier.model_dump(mode="json", exclude={"laboratories"}))
     laboratories = sorted(dossier.laboratories, key=lambda laboratory: laboratory.name)
-    named = {"laboratories": laboratories, "pilot": dossier.pilot}
-    return Dossier.model_validate({**content, **named, "coded": True})
+    uncoded = {"laboratories": laboratories, "pilot": dossier.pilot}
+    return Dossier.model_validate({**content, **uncoded, "coded": True})

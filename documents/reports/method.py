@@ -6,9 +6,11 @@ from dataclasses import asdict
 from documents.formatting.listing import Item, Listing
 from documents.formatting.rounding import NOTHING, plain, point_text
 from documents.reports.method_links import describe_artefact, describe_links, stated_links
+from documents.reports.method_verdicts import describe_verdicts
 from documents.reports.structure import Report
 from documents.results.model import (
     Result,
+    known,
 )
 
 SOURCE = "R. D. Geckeler, A. Just et al., final report on key comparison EURAMET.L-K3.2009 (2018)"
@@ -75,18 +77,6 @@ _METHODS = {
         _BY_SHARE,
     ),
 }
-_EXCLUSIONS = {
-    "lcs": "The “lcs” rule keeps, at each point, the largest subset that passes the χ² test; of "
-    "several, the one with the smallest χ²; and if no pair passes, the best pair.",
-    "curve": "The “curve” rule counts each included participant's points with |E_N| > 1. If "
-    "a count "
-    "is beyond what chance gives (the binomial quantile at the significance level divided by the "
-    "number of included participants), the participant with the largest is excluded and the "
-    "analysis is repeated. Two always remain.",
-    "point": "The “point” rule excludes, at each point and while the χ² test fails there, "
-    "the result "
-    "with the largest |E_N|. Two always remain.",
-}
 
 
 def describe_method(report: Report) -> None:
@@ -112,28 +102,23 @@ def describe_method(report: Report) -> None:
         )
     offsets = {analysis.offset for analysis in analyses}
     report.say(" ".join(text for key, text in _OFFSETS.items() if key in offsets))
+    if any(_has_partial_offset(result) for result in results):
+        report.say(
+            "A value that is not included moves no offset. Its curve is set to the reference "
+            "curve on the points that are included."
+        )
     describe_artefact(report, results)
     _reference(report, results)
     describe_links(report, results)
-    rules = {analysis.exclusion for analysis in analyses}
-    report.say(" ".join(text for key, text in _EXCLUSIONS.items() if key in rules))
-    if any(result.is_simulated for result in results):
-        report.say(
-            "The Monte Carlo test simulates honest laboratories with the stated "
-            "uncertainties and the "
-            "same corrections, and analyses them in the same way. At each point, q is the share of "
-            "trials with a larger |E_N| than the one observed. With N points and the significance "
-            "level a, the Bonferroni test rejects a participant if anywhere"
-        )
-        report.equation("q ≤ a / N")
-    if any(len(result.points) > 1 for result in results):
-        report.say(
-            "A single value agrees if |E_N| ≤ 1. A curve exceeds 1 here and there by chance, so it "
-            "disagrees only if one point is too far out for chance, or far too many are out. It is "
-            "borderline if it merely passes a limit that an honest laboratory passes now and then."
-        )
+    describe_verdicts(report, results)
     for listing in _settings(by_series):
         report.table(listing)
+
+
+def _has_partial_offset(result: Result) -> bool:
+    if result.settings.analysis.offset == "none" or result.has_earlier_rules:
+        return False
+    return any(0 < sum(one.included) < len(known(one.value)) for one in result.participants)
 
 
 def _pressure(report: Report) -> None:
@@ -195,6 +180,12 @@ def _reference(report: Report, results: Sequence[Result]) -> None:
         report.equation("u^{2}(D_{p}) = V_{pp} + u_{ref}^{2} − 2 (V a)_{p}")
     report.say("The degrees of equivalence are")
     report.equation("D = x − x_{ref},    U(D) = k u(D),    E_{N} = D / U(D)")
+    if any(analysis.coverage == "student" for analysis in analyses):
+        report.say(
+            "With the coverage “student”, k is Student's t for the effective degrees of freedom of "
+            "D (Welch-Satterthwaite). It has the coverage probability that the stated coverage "
+            "factor has for a Gaussian distribution."
+        )
 
 
 def _stated(result: Result) -> dict[str, str]:

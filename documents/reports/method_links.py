@@ -23,7 +23,13 @@ def describe_artefact(report: Report, results: Sequence[Result]) -> None:
         report.equation(
             "x ← x − b (t − t_{0}),    V_{pq} = u^{2}(b) (t_{p} − t_{0}) (t_{q} − t_{0})"
         )
-        report.say("The pilot's own result is one of the repeats, and its part in b is in V too.")
+        text = "The pilot's own result is one of the repeats, and its part in b is in V too."
+        if not any(result.has_earlier_rules for result in results):
+            text += (
+                " The weights and the degrees of equivalence are formed at the mean date of the "
+                "included results. Another reference date moves only the values along the line."
+            )
+        report.say(text)
     scattered = any(model.instability_from_scatter for model in models)
     if scattered or any(model.u_instability for model in models):
         text = (

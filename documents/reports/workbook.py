@@ -77,13 +77,15 @@ def _fill(sheet: Any, rows: Iterable[Row], bold: Any) -> None:
 
 def _reference(result: Result) -> Iterable[Row]:
     columns = {key: value for key, value in result.reference if isinstance(value, tuple)}
+    if digits := columns.pop("value_digits", None):  # last, so that the other columns stay put
+        columns["value_digits"] = digits
     yield ["point", *columns]
     yield from zip(result.points, *columns.values(), strict=True)
 
 
 def _results(result: Result) -> Iterable[Row]:
     for row, participant in enumerate(result.participants):
-        test = participant.monte_carlo
+        test, nothing = participant.monte_carlo, [None] * len(result.points)
         columns: dict[str, Row] = {
             "point": result.points,
             "value": participant.value,
@@ -94,7 +96,13 @@ def _results(result: Result) -> Iterable[Row]:
             "en": participant.en,
             "included": participant.included,
             "interpolated": participant.interpolated,
-            "q": test.q if test else [None] * len(result.points),
+            "q": test.q if test else nothing,
+            "q_exact": participant.q_exact or nothing,
+            "u_d_full": participant.u_d_full or nothing,
+            "u_d_without_tau": participant.u_d_without_tau or nothing,
+            "dof_d": participant.dof_d or nothing,
+            "k": [result.k_of(participant, j) for j in range(len(result.points))],
+            "value_digits": participant.value_digits or nothing,
         }
         if row == 0:
             yield ["participant", *columns]

@@ -3,7 +3,8 @@
 import math
 import platform
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
+from decimal import Context, Decimal
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -13,11 +14,15 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.comparison import Measurement, Result
 from analysis.comparison.artefact import Artefact
+from analysis.comparison.earlier import EarlierLink
+from analysis.comparison.other_methods import MethodOutcome
 from documents.protocol import Protocol
 from documents.tables.data_sets import DataSet
 from documents.version import __version__
 
 FORMAT = 1
+# Raise this when a change can give the same data another verdict. Results of 0.1 and 0.2 have 1.
+RULES = 2
 
 # docs/result.md describes the keys.
 ResultDocument = dict[str, Any]
@@ -32,14 +37,19 @@ def result_document(
     *,
     inputs: Sequence[Mapping[str, Any]],
     warnings: Sequence[str],
+    other_methods: Sequence[MethodOutcome] = (),
 ) -> ResultDocument:
     reference = result.equivalence.reference
     tested, allowance = ~np.isnan(reference.chi2), result.corrected.allowance
     results = [
         pair for pair in zip(measurements, data_sets, strict=True) if not pair[0].is_monitoring
     ]
+    assert result.reduced
+    is_long = any(measurement.remainder is not None for measurement in measurements)
+    digits = _Digits(result.common if is_long else None)
     return {
         "format": FORMAT,
+        "rules": RULES,
         "title": protocol.title,
         "unit": protocol.unit,
         "point_unit": protocol.point_unit,
@@ -48,6 +58,7 @@ def result_document(
         "reference": {
             "method": protocol.analysis.method,
             "value": numbers(reference.value),
+            "value_digits": digits.of(result.reduced.reference.value),
             "u": numbers(reference.u),
             "n": reference.n.tolist(),
             "chi2": numbers(reference.chi2),
@@ -65,11 +76,25 @@ def result_document(
         },
         "exclusions": [asdict(step) for step in result.exclusions],
         "ties": [asdict(tie) for tie in result.ties],
+        "proposed_subset": result.proposed_subset and asdict(result.proposed_subset),
         "participants": [
-            _participant(result, row, measurement, data)
+            {
+                **_participant(result, row, measurement, data),
+                "value_digits": digits.of(result.reduced.value[row]),
+                "other_verdicts": {one.method: one.agreements[row] for one in other_methods},
+            }
             for row, (measurement, data) in enumerate(results)
         ],
-        "loops": _loops(result, protocol),
+        "other_methods": [
+            {
+                "method": one.method,
+                "value": numbers(one.value + result.common),
+                "value_digits": digits.of(one.value),
+                "u": numbers(one.u),
+            }
+            for one in other_methods
+        ],
+        "loops": _loops(result, protocol, digits),
         "artefacts": [_artefact(one) for one in allowance.artefacts] if allowance else None,
         "earlier": _earlier(result, protocol),
         "pressure_model": asdict(protocol.pressure.as_model()) if protocol.pressure else None,
@@ -78,6 +103,25 @@ def result_document(
         "inputs": [dict(entry) for entry in inputs],
         "versions": dict(versions()),
     }
+
+
+@dataclass(frozen=True)
+class _Digits:
+    """Values as text, where a float is too short for them. Then `common` is not None."""
+
+    common: float | None
+
+    def of(self, reduced: Floats) -> list[str | None] | None:
+        if self.common is None:
+            return None
+        common, wide = Decimal(self.common), Context(prec=34)
+        return [
+            None if x is None else str(wide.add(common, Decimal(repr(x)))) for x in numbers(reduced)
+        ]
+
+
+def _row(array: Floats | None, row: int) -> list[float | None] | None:
+    return None if array is None else numbers(array[row])
 
 
 def numbers(array: Floats) -> list[float | None]:
@@ -113,23 +157,30 @@ def _participant(result: Result, row: int, measurement: Measurement, data: DataS
         "value": numbers(final.value[row]),
         "u": numbers(final.u[row]),
         "u_stated": numbers(gridded.u[row]),
+        "dof": numbers(gridded.dof[row]) if np.isfinite(gridded.dof).any() else None,
         "drift_correction": numbers(allowance.correction[row]) if allowance and drifting else None,
         "u_drift": numbers(allowance.u_drift[row]) if allowance and drifting else None,
+        "u_in_slope": _row(gridded.u_in_slope, row),
         "d": numbers(final.d[row]),
         "u_d": numbers(final.u_d[row]),
+        "u_d_full": _row(result.u_d_full, row),
+        "u_d_without_tau": _row(final.u_d_without_tau, row),
+        "dof_d": _row(final.dof, row),
+        "k": _row(final.k, row),
         "d_interval": None
         if final.interval is None
         else [numbers(end[row]) for end in final.interval],
         "en": numbers(final.en[row]),
         "inconclusive": None if result.inconclusive is None else result.inconclusive[row].tolist(),
-        "earlier": earlier
-        and {key: numbers(getattr(earlier, key)[row]) for key in ("d", "u_d", "en")},
+        "earlier": earlier and _linked(earlier, row),
         "en_count": summary.count,
         "en_mean": number(summary.mean),
         "en_std": number(summary.std),
         "en_min": number(summary.minimum),
         "en_max": number(summary.maximum),
         "en_fraction_above_1": number(summary.fraction_above_1),
+        "q_exact": _row(result.q_exact, row),
+        "bonferroni": result.bonferroni[row] if result.bonferroni else None,
         "monte_carlo": test
         and {
             "q": numbers(test.q),
@@ -142,16 +193,30 @@ def _participant(result: Result, row: int, measurement: Measurement, data: DataS
     }
 
 
-def _loops(result: Result, protocol: Protocol) -> list[dict[str, Any]] | None:
-    if not (protocol.linking and (loops := result.equivalence.loops)):
+def _linked(link: EarlierLink, row: int) -> dict[str, Any]:
+    assert link.carriers is not None
+    return {
+        "d": numbers(link.d[row]),
+        "u_d": numbers(link.u_d[row]),
+        "en": numbers(link.en[row]),
+        "k": _row(link.k, row),
+        "carries": link.carriers[row].tolist(),
+    }
+
+
+def _loops(result: Result, protocol: Protocol, digits: _Digits) -> list[dict[str, Any]] | None:
+    assert result.reduced
+    loops, reduced = result.equivalence.loops, result.reduced.loops
+    if not (protocol.linking and loops and reduced):
         return None
     return [
         {
             "name": name,
             "value": numbers(loops.value[row]),
+            "value_digits": digits.of(reduced.value[row]),
             "u": numbers(loops.u[row]),
             "n": loops.n[row].tolist(),
-            "from_first": numbers(loops.value[row] - loops.value[0]),
+            "from_first": numbers(reduced.value[row] - reduced.value[0]),
             "u_from_first": numbers(loops.u_from_first[row]),
         }
         for row, name in enumerate(protocol.linking.names())
@@ -160,15 +225,22 @@ def _loops(result: Result, protocol: Protocol) -> list[dict[str, Any]] | None:
 
 def _artefact(found: Artefact) -> dict[str, Any]:
     drift = found.drift
+    assert found.counted is not None
     return {
         "loop": found.loop,
         "repeats": [
-            {"date": date.isoformat(), "value": numbers(value), "u": numbers(u)}
-            for date, value, u in zip(found.dates, found.repeats, found.u_repeats, strict=True)
+            {
+                "date": date.isoformat(),
+                "value": numbers(found.repeats[row]),
+                "u": numbers(found.u_repeats[row]),
+                "counted": found.counted[row].tolist(),
+            }
+            for row, date in enumerate(found.dates)
         ],
         "drift": drift
         and {
             "reference_date": drift.reference_date.isoformat(),
+            "mean_date": (drift.mean_date or drift.reference_date).isoformat(),
             "value": numbers(drift.level),
             "per_year": numbers(drift.per_year),
             "u_per_year": numbers(drift.u_per_year),
@@ -184,4 +256,5 @@ def _earlier(result: Result, protocol: Protocol) -> dict[str, Any] | None:
         "name": protocol.earlier.name,
         "value": numbers(link.value),
         "u_link": numbers(link.u_link),
+        "gives_verdict": None if link.gives_verdict is None else link.gives_verdict.tolist(),
     }

@@ -64,6 +64,7 @@ class SeriesRecord(BaseModel):
     analysed_in: str = ""  # the series whose result has this one as a further loop
     records: list[Record] = []
     monitoring: list[Record] = []
+    pilot_measurements: list[Record] = []  # with its own result; 0.2 stored only the monitoring
     changes: list[Change] = []
     remarks: list[str] = []  # on damage, and on the pilot's blindness
     confirmation: str = ""  # the pilot's reason for accepting the automatic exclusions

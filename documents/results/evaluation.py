@@ -6,13 +6,16 @@ The command line, the worker and the archive check all come through `evaluate`.
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.comparison import Measurement, analyse
 from analysis.comparison.inputs import Sampler
 from analysis.comparison.monte_carlo import Progress
+from analysis.comparison.other_methods import other_methods
 from analysis.comparison.pressure import pressure_correction
 from analysis.errors import AnalysisError
 from documents.errors import MOST_PROBLEMS, InputError, Problem, quoted
@@ -33,6 +36,7 @@ def evaluate(
     threads: int | None = None,
     progress: Progress | None = None,
     sampler: Sampler = "quantiles",
+    with_other_methods: bool = True,
 ) -> ResultDocument:
     """`inputs` and `warnings` describe the files, and are recorded in the result."""
     measured = measurements(data_sets, protocol)
@@ -40,12 +44,15 @@ def evaluate(
     try:
         settings = replace(protocol.settings(), sampler=sampler)
         result = analyse(measured, settings, threads=threads, progress=progress)
+        others = other_methods(result) if with_other_methods else []
     except AnalysisError as error:
         source = {one.name: data for one, data in zip(measured, data_sets, strict=True)}.get(
             error.participant or ""
         )
         raise InputError(_problem(error, source)) from None
-    found = result_document(result, measured, data_sets, protocol, inputs=inputs, warnings=doubts)
+    found = result_document(
+        result, measured, data_sets, protocol, inputs=inputs, warnings=doubts, other_methods=others
+    )
     return {**found, "sampler": sampler}
 
 
@@ -66,6 +73,8 @@ def measurements(data_sets: Sequence[DataSet], protocol: Protocol) -> list[Measu
                     u=np.array(data.u, float),
                     dof=np.array([dof or np.inf for dof in data.dof]),
                     included=np.array(data.included) & entry.included,
+                    flagged=~np.array(data.included) & any(data.included),
+                    remainder=_remainder(data),
                     conditions=entry.conditions(),
                     date=data.date,
                     loop=role.loop,
@@ -79,6 +88,13 @@ def measurements(data_sets: Sequence[DataSet], protocol: Protocol) -> list[Measu
     if problems:
         raise InputError(*problems[:MOST_PROBLEMS])
     return found
+
+
+def _remainder(data: DataSet) -> Floats | None:
+    if not data.digits:
+        return None
+    pairs = zip(data.digits, data.value, strict=True)
+    return np.array([float(Decimal(digits) - Decimal(value)) for digits, value in pairs])
 
 
 def _problem(error: AnalysisError, source: DataSet | None) -> Problem:

@@ -6,17 +6,18 @@ because results that earlier releases have stored do not have it.
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from functools import cache, wraps
 from typing import Any, ParamSpec, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
-from analysis.comparison import Conditions, Point, PressureModel
+from analysis.comparison import Point, PressureModel
 from analysis.comparison.inputs import Method, Sampler
 from analysis.comparison.monte_carlo import Bonferroni
 from analysis.comparison.verdict import Agreement
 from documents.protocol import Protocol
-from documents.results.document import ResultDocument
+from documents.results.document import RULES, ResultDocument
 
 # Each has an entry for each point. A number is None where there is none.
 Numbers = tuple[float | None, ...]
@@ -34,9 +35,25 @@ class _Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="allow", defer_build=True)
 
 
-class Reference(_Part):
-    method: Method
+class _Valued(_Part):
     value: Numbers
+    value_digits: tuple[str | None, ...] | None = None
+
+    @property
+    def exact_value(self) -> Sequence[Decimal | float | None]:
+        """With all its digits, where a float is too short for them."""
+        if not self.value_digits:
+            return self.value
+        return [None if digits is None else Decimal(digits) for digits in self.value_digits]
+
+
+class OtherMethod(_Valued):
+    method: Method
+    u: Numbers
+
+
+class Reference(_Valued):
+    method: Method
     u: Numbers
     n: Counts
     chi2: Numbers
@@ -60,10 +77,32 @@ class Tie(_Part):
     complete: bool
 
 
+class ProposedSubset(_Part):
+    left_out: tuple[str, ...]
+    size: int
+    rivals: int
+    is_majority: bool
+
+    @property
+    def is_convincing(self) -> bool:
+        return self.is_majority and not self.rivals
+
+
 class EarlierEquivalence(_Part):
     d: Numbers
     u_d: Numbers
     en: Numbers
+    k: Numbers | None = None
+    carries: Flags | None = None
+
+
+class Conditions(_Part):
+    elevation_m: float | None = None
+    distance_mm: float | None = None
+    pressure_hpa: float | None = None
+    u_pressure_hpa: float | None = None
+    u_scale_ppm: float | None = None
+    common_share: float | None = None
 
 
 class MonteCarlo(_Part):
@@ -79,7 +118,7 @@ class Verdict(_Part):
     reasons: tuple[str, ...]
 
 
-class ParticipantResult(_Part):
+class ParticipantResult(_Valued):
     name: str
     laboratory: str | None = None
     loop: str | None = None
@@ -90,13 +129,18 @@ class ParticipantResult(_Part):
     pressure_difference_hpa: float | None
     eta_ppm: float | None
     u_eta_ppm: float | None
-    value: Numbers
     u: Numbers
     u_stated: Numbers
+    dof: Numbers | None = None
     drift_correction: Numbers | None = None
     u_drift: Numbers | None = None
+    u_in_slope: Numbers | None = None
     d: Numbers
     u_d: Numbers
+    u_d_full: Numbers | None = None
+    u_d_without_tau: Numbers | None = None
+    dof_d: Numbers | None = None
+    k: Numbers | None = None
     d_interval: tuple[Numbers, Numbers] | None
     en: Numbers
     inconclusive: Flags | None = None
@@ -107,8 +151,16 @@ class ParticipantResult(_Part):
     en_min: float | None
     en_max: float | None
     en_fraction_above_1: float | None
+    q_exact: Numbers | None = None
+    bonferroni: Bonferroni | None = None
     monte_carlo: MonteCarlo | None
     verdict: Verdict
+    other_verdicts: Mapping[Method, Agreement] = {}
+
+    @property
+    def bonferroni_outcome(self) -> Bonferroni | None:
+        """The one that its verdict follows: the exact test's, or in 0.1 and 0.2 the simulated."""
+        return self.bonferroni or (self.monte_carlo.bonferroni if self.monte_carlo else None)
 
     @property
     def largest_en(self) -> float | None:
@@ -116,9 +168,8 @@ class ParticipantResult(_Part):
         return max(known([self.en_min, self.en_max]), key=abs, default=None)
 
 
-class Loop(_Part):
+class Loop(_Valued):
     name: str
-    value: Numbers
     u: Numbers
     n: Counts
     from_first: Numbers
@@ -129,10 +180,12 @@ class Repeat(_Part):
     date: str
     value: Numbers
     u: Numbers
+    counted: Flags | None = None
 
 
 class Drift(_Part):
     reference_date: str
+    mean_date: str | None = None
     value: Numbers
     per_year: Numbers
     u_per_year: Numbers
@@ -149,6 +202,7 @@ class EarlierLink(_Part):
     name: str
     value: Numbers
     u_link: Numbers
+    gives_verdict: Flags | None = None
 
 
 class InputFile(_Part):
@@ -163,6 +217,7 @@ class InputFile(_Part):
 
 class Result(_Part):
     format: int
+    rules: int = 1
     title: str | None
     unit: str | None
     point_unit: str | None
@@ -171,7 +226,9 @@ class Result(_Part):
     reference: Reference
     exclusions: tuple[Exclusion, ...]
     ties: tuple[Tie, ...]
+    proposed_subset: ProposedSubset | None = None
     participants: tuple[ParticipantResult, ...]
+    other_methods: tuple[OtherMethod, ...] = ()
     loops: tuple[Loop, ...] | None = None
     artefacts: tuple[Artefact, ...] | None = None
     earlier: EarlierLink | None = None
@@ -209,6 +266,34 @@ class Result(_Part):
         return self.settings.analysis.coverage_factor
 
     @property
+    def coverage_text(self) -> str:
+        """Such as "k = 2"."""
+        if self.settings.analysis.coverage == "student":
+            return f"Student's t with the coverage probability of k = {self.coverage_factor:g}"
+        return f"k = {self.coverage_factor:g}"
+
+    @property
+    def has_earlier_rules(self) -> bool:
+        """Whether an earlier release judged it. It keeps that release's verdicts."""
+        return self.rules < RULES
+
+    @property
+    def has_verdict_by_link(self) -> bool:
+        return bool(self.earlier and any(self.earlier.gives_verdict or ()))
+
+    def judged(self, agreement: str) -> list[str]:
+        """The names of the results with this verdict."""
+        return [one.name for one in self.participants if one.verdict.agreement == agreement]
+
+    def k_of(self, participant: ParticipantResult, j: int) -> float:
+        return (participant.k[j] if participant.k else None) or self.coverage_factor
+
+    def expanded_u_d(self, participant: ParticipantResult, j: int) -> float | None:
+        """U(D) at the point `j`."""
+        u_d = participant.u_d[j]
+        return None if u_d is None else self.k_of(participant, j) * u_d
+
+    @property
     def confidence(self) -> str:
         """Such as "95 %"."""
         return f"{100 * (1 - self.settings.analysis.significance):g} %"
@@ -227,7 +312,12 @@ class Result(_Part):
 
     def _within(self, loop: Loop) -> Self:
         reference = self.reference.model_copy(
-            update={"value": loop.value, "u": loop.u, "n": loop.n}
+            update={
+                "value": loop.value,
+                "value_digits": loop.value_digits,
+                "u": loop.u,
+                "n": loop.n,
+            }
         )
         return self.model_copy(
             update={

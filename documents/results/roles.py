@@ -34,7 +34,7 @@ def roles(data_sets: Sequence[DataSet], protocol: Protocol) -> list[Role]:
     _require_files(data_sets, protocol)
     counts = Counter(data.participant for data in data_sets)
     found = [_role(data, protocol, several=counts[data.participant] > 1) for data in data_sets]
-    if protocol.artefact and protocol.artefact.as_model().needs_repeats:
+    if protocol.artefact and protocol.artefact.needs_repeats:
         found = _with_repeats(data_sets, found, protocol.artefact.pilot)
     return _named(data_sets, found)
 

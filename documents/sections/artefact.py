@@ -4,12 +4,13 @@ import datetime
 
 from analysis.comparison.artefact import DAYS_PER_YEAR
 from documents.figures.axis import PointAxis
-from documents.figures.model import GREY, Figure, Level, Trace, with_bars
+from documents.figures.model import GREY, RED, Figure, Level, Trace, with_bars
 from documents.formatting.listing import Item, Listing, measured, spread
 from documents.formatting.rounding import NOTHING, per_unit, point_text
 from documents.results.model import (
     Artefact,
     Drift,
+    Repeat,
     Result,
     accepts_documents,
     known,
@@ -76,7 +77,14 @@ def _repeats_figure(result: Result, artefact: Artefact, number: int, of: str) ->
     start = repeats[0].date
     years = [_years(repeat.date, start) for repeat in repeats]
     values, u = [repeat.value[j] for repeat in repeats], [repeat.u[j] for repeat in repeats]
-    traces = [with_bars(years, values, u, name="repeats")]
+    dropped = [_is_dropped(repeat, j) for repeat in repeats]
+    counted = [None if out else value for value, out in zip(values, dropped, strict=True)]
+    traces = [with_bars(years, counted, u, name="repeats")]
+    if any(dropped):
+        others = [value if out else None for value, out in zip(values, dropped, strict=True)]
+        traces.append(
+            with_bars(years, others, u, name="excluded", colour=RED, marker="open circle")
+        )
     if drift := artefact.drift:
         level, rate = drift.value[j], drift.per_year[j]
         if level is not None and rate is not None:
@@ -97,6 +105,20 @@ def _repeats_figure(result: Result, artefact: Artefact, number: int, of: str) ->
     )
 
 
+def _is_dropped(repeat: Repeat, j: int) -> bool:
+    return repeat.counted is not None and not repeat.counted[j] and repeat.value[j] is not None
+
+
+def _source_of_drift(result: Result, artefact: Artefact) -> str:
+    repeats, points = artefact.repeats, range(len(result.points))
+    if not any(_is_dropped(repeat, j) for repeat in repeats for j in points):
+        return f"The drift per year (a) is from {len(repeats)} repeats."
+    return (
+        f"The drift per year (a) is from those of the {len(repeats)} repeats that are not "
+        "excluded, or from all measurements where fewer than two remain."
+    )
+
+
 def _found(result: Result, artefact: Artefact, of: str) -> Listing:
     drift, u_instability = artefact.drift, artefact.u_instability
     columns: dict[str, list[Item]] = {}
@@ -108,8 +130,8 @@ def _found(result: Result, artefact: Artefact, of: str) -> Listing:
         columns[per_unit("Drift", _rate_unit(result))] = list(map(measured, rate, u))
         columns[per_unit("u(drift)", _rate_unit(result))] = list(map(spread, u))
         notes.append(
-            f"The drift per year (a) is from {len(artefact.repeats)} repeats. Every result is "
-            f"referred to {drift.reference_date}."
+            f"{_source_of_drift(result, artefact)} Every result is referred to "
+            f"{drift.reference_date}."
         )
     if u_instability:
         columns[per_unit("u(instability)", result.unit)] = list(map(spread, u_instability))

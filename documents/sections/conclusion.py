@@ -10,6 +10,7 @@ from documents.results.model import (
     accepts_documents,
     known,
 )
+from documents.sections.headline import by_chance, headline, next_step
 
 METHOD_NAMES = {
     "weighted-mean": "weighted mean",
@@ -22,8 +23,8 @@ METHOD_NAMES = {
 }
 _GROUPS = {
     "disagrees": "Not in agreement",
-    "borderline": "Borderline",
     "inconclusive": "Inconclusive",
+    "borderline": "Borderline",
     "agrees": "In agreement",
     "not assessed": "Not assessed",
 }
@@ -47,6 +48,7 @@ class Conclusion:
     consistency: str
     groups: list[Group]
     exclusions: list[str]
+    next_step: str = ""
 
 
 @accepts_documents
@@ -61,12 +63,17 @@ def conclude(result: Result) -> Conclusion:
         sentence = _reference(own, linked=bool(loop))
         references.append(f"Loop “{loop}”: {sentence}" if loop else sentence)
         references += _allowances(own)
+    consistency = _consistency(result)
+    is_assessed = len(members["not assessed"]) < len(result.participants)
+    if is_assessed and not (result.has_earlier_rules or members["disagrees"]):
+        consistency += f" {by_chance(result)}"  # otherwise the headline says it
     return Conclusion(
-        headline=_headline({group.agreement: group for group in groups}),
+        headline=headline(result),
         reference=" ".join(references),
-        consistency=_consistency(result),
+        consistency=consistency,
         groups=groups,
         exclusions=_exclusions(result),
+        next_step=next_step(result),
     )
 
 
@@ -78,39 +85,13 @@ def share_in_reference(entry: ParticipantResult) -> str:
     return f"{counted} of {measured}" if counted else "no"
 
 
-def _headline(groups: dict[str, Group]) -> str:
-    counts = {key: len(group.members) for key, group in groups.items() if key != "not assessed"}
-    total, agreeing = sum(counts.values()), counts.get("agrees", 0)
-    if not total:
-        return "No result can be compared with another."
-    if agreeing == total == 1:
-        return "The one result assessed agrees with the reference value."
-    if agreeing == total == 2:
-        return "Both results agree with the reference value."
-    if agreeing == total:
-        return f"All {total} results agree with the reference value."
-    if agreeing == 1:
-        sentences = [f"1 of {total} results agrees with the reference value."]
-    else:
-        sentences = [f"{agreeing} of {total} results agree with the reference value."]
-    for key, of_one, of_several in (
-        ("disagrees", "{who} does not.", "{who} do not."),
-        ("borderline", "{who} is borderline.", "{who} are borderline."),
-        ("inconclusive", "{who} is inconclusive.", "{who} are inconclusive."),
-    ):
-        if count := counts.get(key):
-            sentence = of_one if count == 1 else of_several
-            sentences.append(sentence.format(who=groups[key].names if count <= 6 else count))
-    return " ".join(sentences)
-
-
 def _reference(result: Result, *, linked: bool) -> str:
     reference, unit = result.reference, result.unit
     method = "linked by least squares" if linked else METHOD_NAMES[reference.method]
     present = result.compared_points()
     basis = ", ".join([method, *_basis(result, present)])
     if result.is_scalar:
-        value, u = reference.value[0], reference.u[0]
+        value, u = reference.exact_value[0], reference.u[0]
         return (
             f"The reference value is {with_unit(rounded(value, u), unit)} with a standard "
             f"uncertainty of {with_unit(uncertainty(u), unit)} ({basis})."
@@ -183,7 +164,7 @@ def _exclusions(result: Result) -> list[str]:
     steps = defaultdict(list)
     for step in result.exclusions:
         steps[step.participant].append(step)
-    rule = result.settings.analysis.exclusion
+    rule, results = result.settings.analysis.exclusion, {one.name for one in result.participants}
     sentences = []
     beforehand = [
         participant.name
@@ -194,6 +175,8 @@ def _exclusions(result: Result) -> list[str]:
         sentences.append(f"Kept out of the reference value from the start: {listed(beforehand)}.")
     for name, own in steps.items():
         kept_out = f"The “{rule}” rule keeps {name} out of the reference value"
+        if name not in results:  # one of the pilot's monitoring measurements
+            kept_out = f"The “{rule}” rule keeps {name} out of the line for the drift"
         if len(own) > 1:
             sentences.append(f"{kept_out} at {len(own)} points.")
         elif at := point_text(own[0].point, result.point_unit):

@@ -9,6 +9,7 @@ from documents.formatting.rounding import listed, per_unit
 from documents.results.model import (
     Result,
     accepts_documents,
+    known,
 )
 from documents.sections.result_listings import FEW_POINTS, equivalence_matrices, point_item
 
@@ -44,7 +45,7 @@ def loop_values(result: Result) -> Listing:
                 loop.name,
                 *cell,
                 given(loop.n[j]),
-                measured(loop.value[j], loop.u[j]),
+                measured(loop.exact_value[j], loop.u[j]),
                 spread(loop.u[j]),
                 measured(None if loop is first else loop.from_first[j], loop.u_from_first[j]),
                 spread(None if loop is first else loop.u_from_first[j]),
@@ -61,9 +62,9 @@ def _carried_over(result: Result) -> tuple[Result, list[int]]:
     """The result with the earlier comparison's degrees of equivalence, and the linked points."""
     assert result.earlier
     participants = tuple(
-        participant.model_copy(update=dict(participant.earlier))
-        for participant in result.participants
-        if participant.earlier
+        one.model_copy(update={"d": link.d, "u_d": link.u_d, "en": link.en, "k": link.k})
+        for one in result.participants
+        if (link := one.earlier)
     )
     points = [j for j, value in enumerate(result.earlier.value) if value is not None]
     return result.model_copy(update={"participants": participants}), points
@@ -84,6 +85,15 @@ def earlier_parts(result: Result) -> tuple[list[Figure], list[Listing]]:
     return [replace(one, key=f"earlier-{one.key}") for one in figures], earlier_listings(result)
 
 
+def _no_verdict(result: Result) -> str:
+    link = result.earlier
+    if not link or link.gives_verdict is None:
+        return ""
+    if sum(link.gives_verdict) == len(known(link.value)):
+        return ""
+    return " Where the linking results are excluded or disagree, these values give no verdict."
+
+
 @accepts_documents
 def earlier_listings(result: Result) -> list[Listing]:
     assert result.earlier
@@ -91,7 +101,10 @@ def earlier_listings(result: Result) -> list[Listing]:
     carried, points = _carried_over(result)
     heading, cells = _pointed(result)
     link, settings, unit = result.earlier, result.settings.earlier, result.unit
-    linking = list(dict.fromkeys(one.participant for one in settings.results))
+    linking = [
+        one.name for one in result.participants if one.earlier and any(one.earlier.carries or ())
+    ]
+    linking = linking or list(dict.fromkeys(one.participant for one in settings.results))
     the_link = Listing(
         key="earlier-link",
         title=f"The link to {link.name}",
@@ -112,7 +125,7 @@ def earlier_listings(result: Result) -> list[Listing]:
     for j in points:
         for participant in carried.participants:
             if (d := participant.d[j]) is not None:
-                wide = result.expanded(participant.u_d[j])
+                wide = result.expanded_u_d(participant, j)
                 rows.append(
                     [
                         participant.name,
@@ -129,7 +142,7 @@ def earlier_listings(result: Result) -> list[Listing]:
             title=f"Degrees of equivalence from the reference value of {link.name}",
             header=["Participant", *heading, per_unit("D", unit), per_unit("U(D)", unit), "E_N"],
             rows=rows,
-            note=f"k = {result.coverage_factor:g}. U(D) has the link's uncertainty in it, and "
-            "that of the earlier reference value, which is unchanged.",
+            note=f"U(D) is for {result.coverage_text}. It has the link's uncertainty in it, and "
+            f"that of the earlier reference value, which is unchanged.{_no_verdict(result)}",
         ),
     ]

@@ -10,6 +10,7 @@ from documents.formatting.listing import (
     given,
     measured,
     percent,
+    probability,
     spread,
 )
 from documents.formatting.rounding import NOTHING, per_unit, point_text, rounded
@@ -45,7 +46,8 @@ def summary(result: Result) -> Listing:
     note = "u is a participant's largest standard uncertainty, and s a standard deviation. "
     if result.is_simulated:
         note += (
-            f"The limits are the {result.confidence} quantiles for a simulated honest laboratory."
+            f"The limits are the {result.confidence} quantiles for a simulated laboratory whose "
+            "stated uncertainty is correct."
         )
     rows = [_summary_row(result, participant) for participant in result.participants]
     return Listing(
@@ -77,7 +79,8 @@ def _summary_row(result: Result, participant: ParticipantResult) -> dict[str, It
     row["% with |E_N|\xa0>\xa01"] = percent(participant.en_fraction_above_1)
     if result.is_simulated:
         row["% limit"] = percent(test.fraction_limit if test else None)
-        row["Bonferroni"] = test.bonferroni if test else NOTHING
+    if any(one.bonferroni_outcome for one in result.participants):
+        row["Bonferroni"] = participant.bonferroni_outcome or NOTHING
     row["Verdict"] = participant.verdict.agreement
     return row
 
@@ -120,7 +123,7 @@ def corrections(result: Result) -> Listing:
 
 @accepts_documents
 def reference_values(result: Result) -> Listing:
-    reference, unit = result.reference, result.unit
+    reference, unit, values = result.reference, result.unit, result.reference.exact_value
     note = ""
     if result.loops:
         note = f"The KCRV is that of “{result.loops[0].name}”; the other columns are of all loops."
@@ -136,7 +139,7 @@ def reference_values(result: Result) -> Listing:
         rows=[
             [
                 point_item(point),
-                measured(reference.value[j], reference.u[j]),
+                measured(values[j], reference.u[j]),
                 spread(reference.u[j]),
                 given(reference.n[j]),
                 fixed(reference.chi2[j], 2),
@@ -150,23 +153,53 @@ def reference_values(result: Result) -> Listing:
     )
 
 
+def _has_full_uncertainty(result: Result) -> bool:
+    """Whether offsets, pressure or interpolation can make it differ from U(D)."""
+    if not result.participants[0].u_d_full:
+        return False
+    if result.settings.analysis.offset != "none" or result.pressure_model:
+        return True
+    return any(True in one.interpolated for one in result.participants)
+
+
+def _has_tau(result: Result) -> bool:
+    """The power-moderated mean's U(D) is without τ anyway."""
+    has_column = result.participants[0].u_d_without_tau and any(result.reference.tau)
+    return bool(has_column) and result.reference.method != "power-moderated"
+
+
 def _equivalence_header(result: Result) -> list[str]:
     header = ["Loop"] if result.loops else []
     header += [per_unit(name, result.unit) for name in ("Value", "u", "D", "U(D)")]
+    if result.participants[0].k:
+        header.append("k")
+    if _has_full_uncertainty(result):
+        header.append(per_unit("Full U(D)", result.unit))
+    if _has_tau(result):
+        header.append(per_unit("U(D) without τ", result.unit))
     if result.reference.method == "median":
         header.append(f"{result.confidence} interval of D")
     return [*header, "E_N", "In reference"]
 
 
 def _equivalence_row(result: Result, participant: ParticipantResult, j: int) -> list[Item]:
-    wide = result.expanded(participant.u_d[j])
+    wide, k = result.expanded_u_d(participant, j), result.k_of(participant, j)
     row: list[Item] = [participant.loop or NOTHING] if result.loops else []
     row += [
-        measured(participant.value[j], participant.u[j]),
+        measured(participant.exact_value[j], participant.u[j]),
         spread(participant.u[j]),
         measured(participant.d[j], wide),
         spread(wide),
     ]
+    if participant.k:
+        row.append(fixed(k, 2))
+    for is_shown, other_u in (
+        (_has_full_uncertainty(result), participant.u_d_full),
+        (_has_tau(result), participant.u_d_without_tau),
+    ):
+        if is_shown and other_u:
+            u = other_u[j]
+            row.append(spread(None if u is None else k * u))
     if participant.d_interval:
         low, high = participant.d_interval
         row.append(f"{rounded(low[j], wide)} to {rounded(high[j], wide)}")
@@ -186,9 +219,16 @@ def _equivalence_note(result: Result) -> str:
     if result.loops:
         reference += " of its loop"
     note = (
-        f"D is the value less {reference}, U(D) its expanded uncertainty "
-        f"(k = {result.coverage_factor:g}), and E_N = D / U(D)."
+        f"D is the value minus {reference}, U(D) its expanded uncertainty "
+        f"({result.coverage_text}), and E_N = D / U(D)."
     )
+    if _has_full_uncertainty(result):
+        note += (
+            " The full U(D) also follows the errors through any offsets, pressure correction and "
+            "interpolation. The verdicts allow for it."
+        )
+    if _has_tau(result):
+        note += " U(D) without τ leaves out only the result's own τ."
     if any(any(participant.inconclusive or ()) for participant in result.participants):
         note += " † Inconclusive: the artefact's instability exceeds the stated u."
     return note
@@ -202,11 +242,12 @@ def equivalence_at(result: Result, j: int) -> Listing:
     header = ["Participant", *_equivalence_header(result)]
     rows = [[one.name, *_equivalence_row(result, one, j)] for one in participants]
     note = _equivalence_note(result)
-    if result.is_scalar and result.is_simulated:
+    q = [one.q_exact or (one.monte_carlo.q if one.monte_carlo else None) for one in participants]
+    if result.is_scalar and any(q):
         header.append("q")
-        note += " q is the share of simulated honest results with a larger |E_N|."
-        for row, participant in zip(rows, participants, strict=True):
-            row.append(spread(participant.monte_carlo.q[j] if participant.monte_carlo else None))
+        note += " q is the probability of a larger |D| if all stated uncertainties are exact."
+        for row, own in zip(rows, q, strict=True):
+            row.append(probability(own[j] if own else None))
     if result.is_scalar:
         header.append("Verdict")
         for row, participant in zip(rows, participants, strict=True):
@@ -247,13 +288,13 @@ def equivalence_matrices(result: Result, across: int = 6) -> list[Listing]:
         for j, point in enumerate(result.points):
             row = [point_item(point)]
             for participant in participants:
-                wide = result.expanded(participant.u_d[j])
+                wide = result.expanded_u_d(participant, j)
                 row += [measured(participant.d[j], wide), spread(wide)]
             rows.append(row)
         listings.append(
             Listing(
                 key=f"matrix-{first}",
-                title=f"Degrees of equivalence{unit}, with k = {result.coverage_factor:g}",
+                title=f"Degrees of equivalence{unit}, with {result.coverage_text}",
                 header=[
                     per_unit("Point", result.point_unit),
                     *(

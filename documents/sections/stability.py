@@ -1,22 +1,28 @@
-"""The pilot's monitoring measurements against each other, and against air pressure."""
+"""The pilot's measurements against each other, and against air pressure."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.comparison import Measurement, Settings
+from analysis.comparison.equivalence import exceeds_one
+from analysis.comparison.inputs import ArtefactModel, are_numbers
 from analysis.comparison.pipeline import Corrected, correct
 from analysis.comparison.pressure import sensitivity_from_monitoring
-from analysis.comparison.stability import Difference, difference, slope_ppm
+from analysis.comparison.repeats import DAYS_PER_YEAR, varying_part
+from analysis.comparison.stability import Difference, difference, drift_rate, slope_ppm
+from analysis.comparison.verdict import Verdict
 from analysis.errors import AnalysisError
 from documents.errors import InputError, Problem
 from documents.figures.axis import PointAxis
 from documents.figures.data_sets import data_figure
 from documents.figures.model import GREY, Figure, Level, Trace, band, with_bars
 from documents.formatting.listing import Item, Listing, e_n, measured, spread
-from documents.formatting.rounding import per_unit, rounded, uncertainty
+from documents.formatting.rounding import count_of, per_unit, rounded, uncertainty
 from documents.protocol import Protocol
 from documents.protocol.conditions import numeric_conditions
 from documents.protocol.file import protocol_from
@@ -24,6 +30,7 @@ from documents.results.document import numbers
 from documents.results.dossier import Record
 from documents.results.evaluation import measurements
 
+_DRIFT = "Drift per year"
 _WORDS = {
     "agrees": "stable",
     "borderline": "borderline",
@@ -59,36 +66,38 @@ def corrected_records(
 
 
 def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stability:
-    """Each measurement, in order of date, against the one before, and last against first."""
+    """Each measurement against the one before, the last against the first, and their slope.
+
+    `monitoring` has every measurement of the pilot, its own result too, in order of date.
+    """
     count = len(monitoring)
     if count < 2:
-        return Stability("Stability can be judged once there are two monitoring measurements.")
+        return Stability("Stability can be judged once the pilot has measured twice.")
     try:
         protocol, found, corrected = corrected_records(monitoring, content)
-    except InputError as error:
-        return Stability(f"The monitoring measurements cannot be compared: {error}")
+        repeats = _repeats(monitoring, content)
+        u_varying = _varying_part(corrected, repeats, content)
+    except (InputError, AnalysisError) as error:
+        return Stability(f"The pilot's measurements cannot be compared: {error}")
     settings = protocol.settings()
     pairs = [(n, n + 1) for n in range(count - 1)]
     if count > 2:
         pairs.append((0, count - 1))
     steps = {
-        f"{monitoring[later].name} less {monitoring[earlier].name}": difference(
-            corrected, np.eye(count)[later] - np.eye(count)[earlier], settings
+        f"{monitoring[later].name} minus {monitoring[earlier].name}": difference(
+            corrected,
+            np.eye(count)[later] - np.eye(count)[earlier],
+            settings,
+            u_varying=u_varying if {earlier, later} <= set(repeats) else None,
         )
         for earlier, later in pairs
     }
-    changed = [name for name, step in steps.items() if step.verdict.agreement == "disagrees"]
-    headline = f"The {count} monitoring measurements agree within their uncertainties."
-    if changed:
-        headline = (
-            f"The artefact seems to have changed: {changed[0]} is more than the uncertainties "
-            "explain."
-        )
-    elif any(step.verdict.agreement != "agrees" for step in steps.values()):
-        headline = (
-            "No change is certain, but not every difference between the monitoring measurements "
-            "is clearly within its uncertainty."
-        )
+    tests = dict(steps)
+    days = {row: day.toordinal() for row in repeats if (day := monitoring[row].measured_on)}
+    if len(set(days.values())) > 1:
+        years = np.array([days.get(row, np.nan) for row in range(count)]) - min(days.values())
+        rate = drift_rate(corrected, years / DAYS_PER_YEAR, settings, u_varying=u_varying)
+        tests[_DRIFT] = _of_each_label(rate, corrected)
 
     axis = PointAxis(corrected.data.points, protocol.point_unit)
     figures = [
@@ -101,13 +110,57 @@ def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stabi
             data_sets,
             protocol.unit,
             protocol.point_unit,
-            title="Monitoring measurements",
+            title="The pilot's measurements",
             key="monitoring",
         )
         figures = [measured_values, figures[-1]] if len(axis.points) > 1 else [measured_values]
+    listing = _listing(tests, protocol, varying_only=u_varying is not None)
     return Stability(
-        headline, figures + _against_pressure(found, settings), [_listing(steps, protocol)]
+        _headline(tests, count), figures + _against_pressure(found, settings), [listing]
     )
+
+
+def _repeats(records: Sequence[Record], content: Mapping[str, Any]) -> list[int]:
+    """After a hand-over: those of the laboratory that the correction for drift would take."""
+    measured = Counter(record.participant for record in records)
+    pilot = content.get("artefact", {}).get("pilot")
+    if pilot not in measured:
+        pilot = max(sorted(measured), key=measured.__getitem__)
+    return [row for row, record in enumerate(records) if record.participant == pilot]
+
+
+def _varying_part(
+    corrected: Corrected, repeats: list[int], content: Mapping[str, Any]
+) -> Floats | None:
+    artefact = content.get("artefact", {})
+    parts = {key: artefact[key] for key in ("u_repeat", "u_systematic") if key in artefact}
+    if not parts:
+        return None
+    u = corrected.data.u.copy()
+    u[repeats] = varying_part(corrected.data, repeats, ArtefactModel(**parts))
+    return u
+
+
+def _of_each_label(rate: Difference, corrected: Corrected) -> Difference:
+    """Labels may be separate artefacts. One that drifts is not made stable by the others."""
+    drifting = int(exceeds_one(rate.en).sum())
+    if are_numbers(corrected.data.points) or rate.verdict.agreement != "agrees" or not drifting:
+        return rate
+    reason = f"the drift exceeds its expanded uncertainty at {count_of(drifting, 'point')}"
+    return replace(rate, verdict=Verdict("borderline", (reason,)))
+
+
+def _headline(tests: dict[str, Difference], count: int) -> str:
+    changed = [name for name, test in tests.items() if test.verdict.agreement == "disagrees"]
+    if changed:
+        what = "the drift" if changed[0] == _DRIFT else f"the difference “{changed[0]}”"
+        return f"The artefact seems to have changed: {what} is more than the uncertainties explain."
+    if any(test.verdict.agreement != "agrees" for test in tests.values()):
+        return (
+            "No change is certain, but not every difference between the pilot's measurements is "
+            "clearly within its uncertainty."
+        )
+    return f"The pilot's {count} measurements agree within their uncertainties."
 
 
 def difference_figure(
@@ -138,7 +191,15 @@ def difference_figure(
     )
 
 
-def _listing(steps: dict[str, Difference], protocol: Protocol) -> Listing:
+def _listing(steps: dict[str, Difference], protocol: Protocol, *, varying_only: bool) -> Listing:
+    note = "The values are those at the point with the largest |E_N|. "
+    if varying_only:
+        note += "Only the part of the pilot's uncertainty that varies between repeats is counted."
+    else:
+        note += (
+            "The whole stated uncertainty is counted, so a change that is smaller than the "
+            "pilot's systematic error is not detected."
+        )
     rows: list[list[Item]] = []
     for name, step in steps.items():
         worst = int(np.nan_to_num(np.abs(step.en), nan=-1).argmax())
@@ -159,7 +220,7 @@ def _listing(steps: dict[str, Difference], protocol: Protocol) -> Listing:
         )
     return Listing(
         key="stability",
-        title="Differences between monitoring measurements",
+        title="Differences between the pilot's measurements",
         header=[
             "Difference",
             per_unit("d", protocol.unit),
@@ -169,7 +230,7 @@ def _listing(steps: dict[str, Difference], protocol: Protocol) -> Listing:
             "Why",
         ],
         rows=rows,
-        note="The figures are those at the point with the largest |E_N|.",
+        note=note,
     )
 
 
@@ -209,8 +270,8 @@ def _against_pressure(found: Sequence[Measurement], settings: Settings) -> list[
                 f"The weighted line gives c = {rounded(line.slope, line.u_slope)} ppm/hPa with a "
                 f"standard uncertainty of {uncertainty(line.u_slope)}; the analysis uses "
                 f"{used.slope:.3g}. Slopes are referred to a reflector at the focal length. "
-                "Weather spans little pressure, so this way to c is much less reliable than a "
-                "model of the optics."
+                "Weather spans little pressure, so this way to c is much less reliable than "
+                "measurements that are made for the purpose."
             ),
             x_label="Logged pressure / hPa",
             y_label="Slope / ppm",

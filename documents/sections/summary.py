@@ -21,6 +21,8 @@ _WIDTH = 100
 def summary_text(result: Result, further: Iterable[Listing] = ()) -> str:
     conclusion = conclude(result)
     parts = [result.title or "", wrapped(conclusion.headline)]
+    if conclusion.next_step:
+        parts.append(wrapped(f"Next step: {conclusion.next_step}"))
     for group in conclusion.groups:
         if group.agreement != "agrees":
             parts.append(_bulleted(group.title, [f"{name}: {why}" for name, why in group.members]))

@@ -1,6 +1,7 @@
 """One data set as a clean table, which the reader reads back to the last digit."""
 
 import math
+from decimal import Decimal
 
 from documents.formatting.spreadsheet_text import csv_bytes
 from documents.tables.data_sets import DataSet
@@ -11,9 +12,9 @@ def headed(name: str, unit: str | None) -> str:
 
 
 def extract_csv(data: DataSet, unit: str | None, point_unit: str | None) -> bytes:
-    columns: dict[str, list[str | float | None]] = {
+    columns: dict[str, list[str | Decimal | float | None]] = {
         headed("point", point_unit): list(data.points),
-        headed("value", unit): list(data.value),
+        headed("value", unit): list(map(Decimal, data.digits) if data.digits else data.value),
         headed("standard uncertainty", unit): list(data.u),
         "dof": [dof or math.inf for dof in data.dof],
         "included": ["true" if flag else "false" for flag in data.included],

@@ -38,6 +38,7 @@ class Numeral:
     mark: str = ""  # the decimal mark that the cell shows, or implies by its groups of digits
     either: bool = False  # as in 1,234, where `mark` might instead separate the thousands
     unit: str = ""
+    digits: str = ""  # all that were written, of which a float holds about sixteen
 
 
 def numeral(cell: Cell) -> Numeral | None:
@@ -60,7 +61,8 @@ def is_number(cell: Cell) -> bool:
 
 def _plain(text: str) -> Numeral:
     mark = "," if "," in text else "." if "." in text else ""
-    return Numeral(float(text.replace(",", ".")), mark, bool(_EITHER.fullmatch(text)))
+    digits = text.replace(",", ".")
+    return Numeral(float(digits), mark, bool(_EITHER.fullmatch(text)), digits=digits)
 
 
 def _written(text: str) -> Numeral | None:
@@ -75,11 +77,13 @@ def _written(text: str) -> Numeral | None:
         digits = digits.replace(marks[0], "")
         mark = "." if marks[0] == "," else ","
     exponent = parts["e"] or parts["caret"] or (parts["raised"] or "").translate(_SUPERSCRIPTS)
+    digits = f"{parts['sign']}{digits.replace(',', '.')}e{exponent or 0}"
     return Numeral(
-        float(f"{parts['sign']}{digits.replace(',', '.')}e{exponent or 0}"),
+        float(digits),
         mark,
         not exponent and bool(_EITHER.fullmatch(parts["digits"])),
         (parts["unit"] or "").strip(),
+        digits,
     )
 
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 
 from analysis.comparison import Point
 from documents import limits
@@ -19,6 +19,7 @@ from documents.tables.sheet import Cell, Findings, text_of
 from documents.units import Conversion, UnitError, conversion, is_ratio, is_unit, same_unit
 
 Numbers = list[float | None]
+_EXACT = Context(prec=60)
 
 
 def tidy_name(cell: Cell) -> str:
@@ -78,8 +79,10 @@ class Quantities:
         if not default and len(own) < len(numbers) and self.units.value:
             self.findings.assume(f"Values without a unit are in {self.units.value}.")
 
+        self._as_read: list[tuple[float | None, Conversion | None]] = []
         for position, number in enumerate(numbers):
             change = self._conversion("value", position, own, default, self.units.value)
+            self._as_read.append((number, change))
             if change and change.shift and not heading.is_difference:
                 cause = (
                     f"a temperature converts to {self.units.value} in one way and a difference in "
@@ -92,6 +95,21 @@ class Quantities:
             )
         self._value_units = own
         return self._finite(numbers, "value")
+
+    def exact_values(self) -> list[Decimal | None]:
+        """After `values`: with every digit that was written. None where digits are already lost."""
+        exact: list[Decimal | None] = []
+        for cell, (number, change) in zip(self.cells["value"], self._as_read, strict=True):
+            found = self.reader.peek(cell)
+            if number is None or change is None or found is None:
+                exact.append(None)
+            elif found.digits and found.number == number:
+                exact.append(_EXACT.multiply(Decimal(found.digits), change.factor))
+            else:
+                # A spreadsheet keeps 15 digits of what was typed. More are those of a float.
+                typed = Decimal(f"{number:.15g}")
+                exact.append(typed * change.factor if float(typed) == number else None)
+        return exact
 
     def uncertainties(self, points: Sequence[Point], values: Numbers) -> Numbers:
         stated = self.options.stated_u, self.options.stated_u_per_point

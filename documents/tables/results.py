@@ -4,13 +4,14 @@ import datetime
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from analysis.comparison import Point
 from documents import limits
 from documents.decoding import LIKELY_RIGHT
 from documents.errors import InputError, Problem, quoted
-from documents.tables.data_sets import DataSet
+from documents.tables.data_sets import DataSet, is_too_long
 from documents.tables.dates import read_dates
 from documents.tables.flags import read_included
 from documents.tables.layout import Block, Layout, find_layout
@@ -32,6 +33,7 @@ class Entry(NamedTuple):
     dof: float | None
     included: bool
     date: datetime.date | None
+    exact: Decimal | None = None
 
 
 def read_sheet(
@@ -156,7 +158,9 @@ def _entries(source: Quantities, layout: Layout) -> Iterator[Entry]:
         order = source.options.date_order or ("dmy" if is_sir else None)
         dates = read_dates(cells["date"], rows, columns["date"].index, order, source.findings)
     u, dof = source.uncertainties(points, values), source.degrees_of_freedom()
-    return map(Entry, rows, points, values, u, dof, included, dates)
+    if not any(map(is_too_long, values, u)):
+        return map(Entry, rows, points, values, u, dof, included, dates)
+    return map(Entry, rows, points, values, u, dof, included, dates, source.exact_values())
 
 
 def _by_date(
@@ -203,7 +207,10 @@ def _by_date(
 
 
 def _data_set(name: str, entries: list[Entry], sheet: Sheet, file: str) -> DataSet:
-    rows, points, value, u, dof, included, dates = zip(*entries, strict=True)
+    rows, points, value, u, dof, included, dates, exact = zip(*entries, strict=True)
+    digits = None
+    if None not in exact and any(map(is_too_long, value, u)):
+        digits, value = tuple(f"{number:f}" for number in exact), tuple(map(float, exact))
     known = sorted(date for date in dates if date)
     return DataSet(
         participant=name,
@@ -215,6 +222,7 @@ def _data_set(name: str, entries: list[Entry], sheet: Sheet, file: str) -> DataS
         date=known[(len(known) - 1) // 2] if known else None,
         file=file,
         place=sheet.place(rows[0]),
+        digits=digits,
     )
 
 

@@ -21,6 +21,7 @@ _HELP: dict[str, dict[str, Any]] = {
     "trials": {"metavar": "N", "help": "0 skips the simulation"},
     "seed": {"metavar": "K"},
     "coverage_factor": {"metavar": "K", "help": "of U(D) and E_N"},
+    "coverage": {"help": "student puts Student's t for the degrees of freedom in place of K"},
     "significance": {"metavar": "ALPHA", "help": "the level of the tests"},
 }
 

@@ -33,5 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     else:
         lines.append(f"{found.files} files match their hashes. There is no analysis to recompute.")
+    if found.notes:
+        lines += ["Notes:", *(f"  - {text}" for text in found.notes)]
     print(for_terminal("\n".join(lines)))
     return 0 if found.agrees else DIFFERS

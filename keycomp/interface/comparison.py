@@ -1,7 +1,9 @@
 """`keycomp.analyse`: from files or columns to a result."""
 
+import math
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
@@ -268,4 +270,20 @@ def _warnings(source: Source, unit: str | None) -> list[str]:
     texts = list(source.table.warnings)
     if unit and not source.table.unit:
         texts.append(f"Its values have no unit, and are taken to be in {unit}.")
+    if source.table.file == arguments.COLUMNS and _has_lost_digits(source.table):
+        texts.append(
+            "A float holds only about 16 digits, which is too few for these uncertainties. Give "
+            "the values as text, or as deviations from a nominal value."
+        )
     return [f"{Path(source.table.file).name}: {text}" for text in texts]
+
+
+def _has_lost_digits(table: Table) -> bool:
+    """Whether all long values are those of floats, and the last digit of one matters."""
+    long = [
+        (Decimal(digits), value, u)
+        for data in table.data_sets
+        for digits, value, u in zip(data.digits or (), data.value, data.u, strict=False)
+    ]
+    are_floats = all(digits == Decimal(repr(value)) for digits, value, _ in long)
+    return are_floats and any(math.ulp(value) > u / 100 for _, value, u in long)

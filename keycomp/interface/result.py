@@ -76,6 +76,12 @@ class Participant:
         The value and its standard uncertainty, after all corrections.
     d, u_d : float or ndarray
         The degree of equivalence and its standard uncertainty.
+    u_d_full : float or ndarray
+        u(d) with the effects of offsets, pressure and interpolation. The median has none.
+    u_d_without_tau : float or ndarray
+        With random effects, u(d) without the result's own τ.
+    q_exact : float or ndarray
+        With fixed weights, the probability of a larger |d| if all uncertainties are correct.
     en : float or ndarray
         E_N, which is `d` divided by its expanded uncertainty.
     included : bool or ndarray
@@ -90,6 +96,9 @@ class Participant:
     u: FloatOrArray
     d: FloatOrArray
     u_d: FloatOrArray
+    u_d_full: FloatOrArray
+    u_d_without_tau: FloatOrArray
+    q_exact: FloatOrArray
     en: FloatOrArray
     included: FloatOrArray
     verdict: str
@@ -97,12 +106,16 @@ class Participant:
 
 
 def _participant(found: model.ParticipantResult) -> Participant:
+    nothing = [None] * len(found.d)
     return Participant(
         name=found.name,
         value=_at_each_point(found.value),
         u=_at_each_point(found.u),
         d=_at_each_point(found.d),
         u_d=_at_each_point(found.u_d),
+        u_d_full=_at_each_point(found.u_d_full or nothing),
+        u_d_without_tau=_at_each_point(found.u_d_without_tau or nothing),
+        q_exact=_at_each_point(found.q_exact or nothing),
         en=_at_each_point(found.en),
         included=_at_each_point(found.included, bool),
         verdict=found.verdict.agreement,
@@ -122,7 +135,9 @@ class Result:
         Numbers or labels. It is (None,) for a single value without a point.
     unit, point_unit : str or None
     headline : str
-        Who agrees with the reference value, in words.
+        A failed χ² test, the reference value and who disagrees with it, in words.
+    next_step : str
+        What the pilot should do next.
     warnings : tuple of str
     details : documents.results.model.Result
         Every key of docs/result.md as an attribute, such as ``details.loops``.
@@ -168,6 +183,10 @@ class Result:
         return conclude(self.details).headline
 
     @property
+    def next_step(self) -> str:
+        return conclude(self.details).next_step
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         return self.details.warnings
 
@@ -202,7 +221,12 @@ class Result:
                 "u": numbers([one.u for one in participants]),
                 "d": numbers([one.d for one in participants]),
                 "u_d": numbers([one.u_d for one in participants]),
-                "U_d": numbers([[found.expanded(u) for u in one.u_d] for one in participants]),
+                "U_d": numbers(
+                    [
+                        [found.expanded_u_d(one, j) for j in range(len(one.u_d))]
+                        for one in participants
+                    ]
+                ),
                 "en": numbers([one.en for one in participants]),
                 "included": [flag for one in participants for flag in one.included],
                 "verdict": [one.verdict.agreement for one in participants for _ in found.points],

@@ -93,7 +93,9 @@ def verify(archive: FileName, *, progress: Progress | None = None) -> archive_ch
     -------
     Verification
         `agrees` says whether all is in order, and `differences` has a sentence for each that was
-        found. `analyses` names what was recomputed.
+        found. `analyses` names what was recomputed. For an earlier release's archive, `notes` names
+        verdicts that today's rules would word otherwise, and corrections that may explain a
+        difference.
 
     Raises
     ------

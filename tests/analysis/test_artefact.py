@@ -54,14 +54,19 @@ def test_drift_is_least_squares_on_the_whole_covariance_matrix(scale, common):
     measured = np.diag(U**2)
     measured[:4, :4] = 0.8**2 + np.diag(varying**2)
     gain = np.r_[np.polyfit(years[:4], np.eye(4), 1, w=1 / varying)[0], np.zeros(4)]
-    correcting = (np.eye(8) - np.outer(years, gain))[[0, 4, 5, 6, 7]]
+    # The weights are formed at the results' mean date, day 430, and the values quoted for day 0.
+    correcting = (np.eye(8) - np.outer(years - 430 / 365.25, gain))[[0, 4, 5, 6, 7]]
+    quoting = (np.eye(8) - np.outer(years, gain))[[0, 4, 5, 6, 7]]
     covariance = correcting @ measured @ correcting.T
     share = np.linalg.solve(covariance, np.ones(5))
     share /= share.sum()
     deviating = np.eye(5) - share
     final = found.equivalence
     assert final.reference.n.item() == 5
-    assert (final.reference.value.item() - common) / scale == pytest.approx(share @ correcting @ X)
+    assert (final.reference.value.item() - common) / scale == pytest.approx(share @ quoting @ X)
+    quoted = quoting @ measured @ quoting.T
+    assert final.reference.u.item() / scale == pytest.approx(np.sqrt(share @ quoted @ share))
+    assert final.u[:, 0] / scale == pytest.approx(np.sqrt(np.diag(quoted)))
     assert final.d[:, 0] / scale == pytest.approx(deviating @ correcting @ X, abs=1e-9)
     assert final.u_d[:, 0] / scale == pytest.approx(
         np.sqrt(np.diag(deviating @ covariance @ deviating.T)), rel=1e-9
@@ -150,6 +155,28 @@ def test_instability_from_scatter_is_the_repeats_standard_deviation(drift):
     )
 
 
+@pytest.mark.parametrize(("day", "warned"), [(1370, False), (1380, True), (-280, True)])
+def test_a_slope_carried_far_outside_the_repeats_is_warned_of(day, warned):
+    """The repeats span 1100 days, and a quarter of that is 275."""
+    date = START + datetime.timedelta(days=day)
+    late = analysed(circulation(X, days=[*DAYS[:-1], day]), drift=True, u_repeat=0.5)
+    quoted = analysed(circulation(X), drift=True, u_repeat=0.5, reference_date=date)
+    for found in (late, quoted):
+        assert (f"carried to {date}" in " ".join(found.warnings)) == warned
+
+
+def test_a_flagged_value_of_a_repeat_does_not_enter_the_slope():
+    def slopes(wild, **settings):
+        labs = circulation(np.c_[X, 2 * X, 3 * X] + np.outer(np.eye(8)[2], [wild, 0, 0]))
+        labs[2] = replace(labs[2], included=np.array([False, True, True]))
+        found = analysed(labs, settings=settings, drift=True, u_repeat=0.5)
+        return found.corrected.allowance.artefacts[0].drift.per_year
+
+    kept = [0, 1, 3]
+    assert slopes(50)[0] == pytest.approx(np.polyfit(DAYS[kept] / 365.25, X[kept], 1)[0])
+    assert slopes(50, offset="mean") == pytest.approx(slopes(0, offset="mean"))
+
+
 def test_repeats_that_fit_no_line_are_warned_of():
     def warned(x):
         return "about their line" in " ".join(analysed(circulation(x), drift=True).warnings)
@@ -171,7 +198,6 @@ def test_repeats_that_fit_no_line_are_warned_of():
         (circulation(X), {"drift": False, "u_instability": 1}, {}, "is a monitoring measurement"),
         (circulation(X), {"u_instability": 1, "instability_from_scatter": True}, {}, "and also"),
         (circulation(X), {}, {"method": "median"}, "corrects for drift.*independent results"),
-        (circulation(X), {}, {"exclusion": "lcs"}, "corrects for drift.*independent results"),
     ],
 )
 def test_what_makes_no_sense_is_refused(labs, model, settings, words):

@@ -167,3 +167,10 @@ def test_trials_without_a_number_are_counted_and_said():
 def test_a_sweep_gives_u_at_each_point():
     found = sweep(budget("a + b / x", a=(0, 3), b=(0, 4), x=(1, 0)), "x", [0.0, 1.0, 0.5])
     assert [one and one.u for one in found] == [None, 5, pytest.approx(73**0.5)]
+
+
+def test_correlated_inputs_all_get_the_smallest_of_their_degrees_of_freedom():
+    model = budget("a + b", (("a", "b", 0.5),), a=(0, 1, "normal", 4), b=(0, 1, "normal", 40))
+    found = propagate(model)
+    assert found.estimates["y"].dof == pytest.approx(4)
+    assert "All are given the smallest, 4." in found.warnings[0]

@@ -1,78 +1,254 @@
-"""Seeded property tests: what must not matter changes no verdict."""
+"""Properties over all options: what must not matter changes no number and no verdict."""
 
-from dataclasses import replace
+import datetime
+from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
-import pytest
+from hypothesis import assume, given
+from hypothesis import settings as hypothesis_settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from analysis.comparison import PressureModel, Settings, analyse
-from tests.published import curve, scalar
+from analysis.comparison.inputs import (
+    FIXED_WEIGHTS,
+    ArtefactModel,
+    EarlierComparison,
+    EarlierResult,
+    ExclusionRule,
+    Method,
+    Offset,
+)
+from analysis.errors import AnalysisError
+from tests.published import curve
 
-SEEDS = range(30)
+START = datetime.date(2020, 1, 1)
+GRID = np.linspace(-1000, 1000, 9)
+often = hypothesis_settings(max_examples=50)
 
 
-def random_comparison(seed):
-    random = np.random.default_rng(seed)
-    count = int(random.integers(3, 9))
-    if seed % 3 == 0:
-        labs = [
-            scalar(f"L{p}", random.normal(0, 2), random.uniform(0.3, 2), included=p != 2)
-            for p in range(count)
-        ]
-        return labs, Settings(exclusion=random.choice(["none", "point"]), trials=3000)
-    grid = np.linspace(-1000, 1000, 21)
-    labs = []
-    for p in range(count):
-        angles = (grid + random.choice([0, 13]))[: random.integers(12, 22)]
-        u = random.uniform(0.01, 0.05)
-        value = random.normal(0, u * random.choice([1, 1, 1, 3]), len(angles))
-        labs.append(curve(f"L{p}", angles, value, u, elevation_m=40 * p, distance_mm=300))
-    return labs, Settings(
-        grid=tuple(grid),
-        offset=random.choice(["none", "mean", "fit"]),
-        exclusion=random.choice(["none", "curve", "point"]),
-        pressure=PressureModel() if seed % 2 else None,
-        trials=3000,
+@dataclass(frozen=True)
+class Comparison:
+    labs: list
+    settings: Settings
+
+    def __repr__(self):
+        return repr(self.settings)
+
+    def analysed(self):
+        try:
+            return analyse(self.labs, self.settings, threads=1)
+        except AnalysisError:  # such as a reference participant that is excluded
+            assume(False)
+
+
+@st.composite
+def comparisons(draw, drift=None):
+    """Hypothesis chooses the options. The values are random, so that nothing ties by chance."""
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    options = ["curve", "drift", "loops", "correlated", "pressure", "instability", "earlier"]
+    options += ["flags", "dof", "student", "one-out", "declared", "ragged", "simulated"]
+    on = {name for name in options if draw(st.booleans())}
+    on |= {"drift"} if drift else set()
+    on -= set() if "curve" in on else {"pressure", "flags", "declared", "ragged"}
+    methods = FIXED_WEIGHTS if on & {"drift", "correlated"} else get_args(Method)
+    if not drift and draw(st.booleans()):  # or the other methods would seldom be tried
+        on -= {"drift", "loops", "correlated"}
+        methods = get_args(Method)
+    method = "weighted-mean" if "loops" in on else draw(st.sampled_from(methods))
+    by_one = method == "participant"
+    settings = Settings(
+        grid=tuple(GRID) if "curve" in on else None,
+        method=method,
+        reference_participant="L1" if by_one else None,
+        draws=1000 if method == "median" else None,
+        offset=draw(st.sampled_from(get_args(Offset))) if "curve" in on else "none",
+        exclusion="none" if by_one else draw(st.sampled_from(get_args(ExclusionRule))),
+        leave_one_out="one-out" in on and not by_one,
+        coverage="student" if "student" in on and method != "median" else "gaussian",
+        pressure=PressureModel() if "pressure" in on else None,
+        correlations=(("L1", "L2", 0.4),) if "correlated" in on else (),
+        artefact=artefact(on),
+        loops=("1", "2") if "loops" in on else (),
+        loop_correlation=0.4,
+        earlier=earlier(on, random),
+        trials=500 if "simulated" in on else 0,
+    )
+    count = draw(st.integers(3, 6))
+    names = [f"L{p}" for p in range(count)]
+    names += ["L0 again", "L0 last"] if "drift" in on else []
+    names += ["L0 2", "L1 2", "M 2"] if "loops" in on else []
+    names += ["L0 again 2"] if {"drift", "loops"} <= on else []
+    return Comparison([measurement(name, on, random) for name in names], settings)
+
+
+def artefact(on):
+    if not on & {"drift", "instability"}:
+        return None
+    return ArtefactModel(
+        drift="drift" in on,
+        u_repeat=0.004 if "drift" in on else None,
+        u_instability=0.012 if "instability" in on else None,
     )
 
 
-def assert_same_verdicts(first, second):
-    names = first.corrected.data.names
-    order = [second.corrected.data.names.index(name) for name in names]
-    assert_allclose(first.equivalence.en, second.equivalence.en[order], atol=1e-6)
-    assert (first.equivalence.included == second.equivalence.included[order]).all()
-    assert first.exclusions == second.exclusions
-    for one, other in enumerate(order):
-        assert first.verdicts[one].agreement == second.verdicts[other].agreement
-        assert first.monte_carlo[one].bonferroni == second.monte_carlo[other].bonferroni
+def earlier(on, random):
+    if "earlier" not in on:
+        return None
+    results = [
+        EarlierResult(
+            participant=name, point=point, d=random.normal(0, 0.02), u=0.02, u_reference=0.01
+        )
+        for name in ("L0", "L1")
+        for point in (GRID[4:6].tolist() if "curve" in on else [None])
+    ]
+    return EarlierComparison(name="K1", r=0.3, results=tuple(results))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_order_of_participants(seed):
-    labs, settings = random_comparison(seed)
-    shuffled = [labs[p] for p in np.random.default_rng(seed).permutation(len(labs))]
-    assert_same_verdicts(analyse(labs, settings), analyse(shuffled, settings))
+def measurement(name, on, random):
+    is_pilot, points = name.startswith("L0"), GRID if "curve" in on else [None]
+    if "ragged" in on and not is_pilot:
+        points = (GRID + random.choice([0, 60]))[random.integers(0, 3) :]
+    count, day = len(points), random.integers(1, 999)
+    u = random.uniform(0.01, 0.04) * random.uniform(1, 2, count)
+    one = curve(
+        name,
+        points,
+        random.normal(0, u * random.choice([1, 1, 1, 6])),
+        u,
+        included=random.random(count) > 0.15 if "flags" in on else True,
+        elevation_m=random.uniform(0, 900),
+        distance_mm=300,
+        u_scale_ppm=random.uniform(0, 9) if "declared" in on else None,
+        common_share=random.random() if "declared" in on else None,
+    )
+    return replace(
+        one,
+        dof=random.choice([3.0, 12.0, np.inf]) if "dof" in on else np.inf,
+        date=START + datetime.timedelta(days=int(1000 + day if "again" in name else day)),
+        loop=("2" if name.endswith(" 2") else "1") if "loops" in on else None,
+        laboratory=name.split()[0],
+        is_repeat="drift" in on and name in ("L0", "L0 2"),
+        is_monitoring="again" in name or "last" in name,
+    )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("factor", [4.848e-12, 1e9])
-def test_the_scale_of_the_unit(seed, factor):
-    labs, settings = random_comparison(seed)
-    scaled = [replace(lab, value=lab.value * factor, u=lab.u * factor) for lab in labs]
-    in_new_unit = analyse(scaled, replace(settings, point_scale=factor))
-    assert_same_verdicts(analyse(labs, settings), in_new_unit)
+def by_name(result, scale=1.0):
+    """Each result's numbers in the original unit, and what is concluded from them."""
+    final, nothing = result.equivalence, np.zeros(result.equivalence.d.shape)
+    arrays = [final.d / scale, final.u_d / scale, final.en, final.included]
+    arrays += [nothing if result.u_d_full is None else result.u_d_full / scale]
+    arrays += [nothing if result.q_exact is None else result.q_exact]
+    arrays += [result.earlier.en if result.earlier else nothing]
+    return {
+        name: (np.array([array[row] for array in arrays]), result.verdicts[row].agreement)
+        for row, name in enumerate(result.corrected.data.names)
+    }
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_common_shift(seed):
-    labs, settings = random_comparison(seed)
-    shifted = [replace(lab, value=lab.value - 1e6) for lab in labs]
-    assert_same_verdicts(analyse(labs, settings), analyse(shifted, settings))
+def assert_alike(first, second, scale=1.0):
+    others = by_name(second, scale)
+    for name, (numbers, agreement) in by_name(first).items():
+        assert_allclose(others[name][0], numbers, rtol=1e-5, atol=1e-6, err_msg=name)
+        assert others[name][1] == agreement, name
+    steps = [[(step.participant, step.point) for step in one.exclusions] for one in (first, second)]
+    assert steps[0] == steps[1]
+    assert_allclose(second.equivalence.reference.chi2, first.equivalence.reference.chi2, 1e-5, 1e-6)
 
 
-def test_the_random_comparisons_hold_every_kind_of_verdict():
-    results = [analyse(*random_comparison(seed)) for seed in SEEDS]
-    found = {verdict.agreement for result in results for verdict in result.verdicts}
-    assert found >= {"agrees", "borderline", "disagrees"}
-    assert any(result.exclusions for result in results)
+@often
+@given(comparisons(), st.randoms(use_true_random=False))
+def test_the_order_of_the_participants(comparison, random):
+    first = comparison.analysed()
+    second = analyse(random.sample(comparison.labs, len(comparison.labs)), comparison.settings)
+    assert_alike(first, second)
+    assert_allclose(
+        second.equivalence.reference.value, first.equivalence.reference.value, atol=1e-9
+    )
+    assert sorted(second.warnings) == sorted(first.warnings)
+    simulated = dict(zip(second.corrected.data.names, second.monte_carlo, strict=True))
+    for name, test in zip(first.corrected.data.names, first.monte_carlo, strict=True):
+        if test:
+            assert_allclose(simulated[name].q, test.q, atol=1.5 / 500)
+
+
+@often
+@given(comparisons(), st.sampled_from([4.848e-12, 1e-3, 1e9]))
+def test_the_unit(comparison, factor):
+    first, settings = comparison.analysed(), comparison.settings
+    model, link = settings.artefact, settings.earlier
+    if model:
+        sizes = {key: getattr(model, key) for key in ("u_repeat", "u_instability")}
+        model = replace(model, **{key: u * factor for key, u in sizes.items() if u})
+    if link:
+        results = [
+            replace(one, d=one.d * factor, u=one.u * factor, u_reference=one.u_reference * factor)
+            for one in link.results
+        ]
+        link = replace(link, results=tuple(results))
+    labs = [replace(lab, value=lab.value * factor, u=lab.u * factor) for lab in comparison.labs]
+    second = analyse(labs, replace(settings, point_scale=factor, artefact=model, earlier=link))
+    assert_alike(first, second, factor)
+    assert_allclose(second.equivalence.reference.u / factor, first.equivalence.reference.u, 1e-6)
+
+
+@often
+@given(comparisons(), st.sampled_from([0.3, -1e3, 1e5]))
+def test_a_common_value(comparison, common):
+    first = comparison.analysed()
+    labs = [replace(lab, value=lab.value + common) for lab in comparison.labs]
+    second = analyse(labs, comparison.settings)
+    assert_alike(first, second)
+    moved = common if comparison.settings.offset == "none" else 0
+    assert_allclose(
+        second.equivalence.reference.value - moved, first.equivalence.reference.value, atol=1e-8
+    )
+
+
+@often
+@given(comparisons(drift=True), st.integers(-3000, 5000))
+def test_the_reference_date_moves_only_the_values_along_the_line(comparison, days):
+    first, settings = comparison.analysed(), comparison.settings
+    date = START + datetime.timedelta(days=days)
+    model = replace(settings.artefact, reference_date=date)
+    second = analyse(comparison.labs, replace(settings, artefact=model))
+    assert_alike(first, second)
+    drift = first.corrected.allowance.artefacts[0].drift
+    step = drift.per_year * (date - drift.reference_date).days / 365.25
+    assert_allclose(
+        second.equivalence.reference.value, first.equivalence.reference.value + step, atol=1e-9
+    )
+
+
+@often
+@given(comparisons(), st.floats(-50, 50), st.floats(0.001, 1))
+def test_a_result_that_is_not_included_moves_nobody_elses(comparison, value, u):
+    # Each result has random numbers of its own in a simulation, so one more changes the draws.
+    settings = replace(comparison.settings, trials=0)
+    assume(settings.method != "median")
+    first = Comparison(comparison.labs, settings).analysed()
+    like = comparison.labs[0]
+    count = len(like.u) - (len(like.u) > 1)
+    extra = curve("Extra", like.points[:count], value * np.arange(1, count + 1), u, included=False)
+    conditions = replace(like.conditions, u_scale_ppm=None)
+    extra = replace(extra, date=START, loop=like.loop, conditions=conditions, dof=2.0)
+    assert_alike(first, Comparison([extra, *comparison.labs], settings).analysed())
+
+
+@often
+@given(comparisons(), st.floats(-50, 50))
+def test_a_value_that_is_not_included_moves_nobody_elses(comparison, error):
+    row = 2  # neither the pilot nor a linking laboratory
+    lab = comparison.labs[row]
+    flagged = np.arange(len(lab.u)) == len(lab.u) // 2
+
+    def others(error):
+        labs = list(comparison.labs)
+        labs[row] = replace(lab, value=lab.value + error * flagged, included=~flagged)
+        found = by_name(Comparison(labs, comparison.settings).analysed())
+        return np.array([numbers for name, (numbers, _) in found.items() if name != lab.name])
+
+    assume(comparison.settings.exclusion != "curve")  # which judges that curve by all its values
+    assume(not comparison.settings.earlier)
+    assert_allclose(others(error), others(0), rtol=1e-6, atol=1e-9)

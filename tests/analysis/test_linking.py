@@ -100,7 +100,6 @@ def test_exclusion_keeps_two_results_in_every_loop():
         (two_loops(X)[:4], {}, "“2” has no result"),
         ([*two_loops(X), curve("N", [0], 1, 1)], {}, "not among those linked"),
         (two_loops(X), {"method": "mean"}, "needs “weighted-mean”"),
-        (two_loops(X), {"offset": "fit"}, "links loops, but"),
     ],
 )
 def test_a_link_that_makes_no_sense_is_refused(labs, settings, words):

@@ -125,7 +125,6 @@ def test_without_fixed_weights_the_simulation_is_declined_aloud():
         ({"bootstrap": True}, "asks for a bootstrap"),
         ({"draws": 5000}, "sets draws"),
         ({"method": "median", "correlations": (("NPL", "LNE", 0.5),)}, "independent results"),
-        ({"exclusion": "lcs", "correlations": (("NPL", "LNE", 0.5),)}, "independent results"),
         ({"correlations": (("NPL", "Nobody", 0.5),)}, "Nobody, who has no result"),
         ({"correlations": (("NPL", "LNE", 0.5), ("LNE", "NPL", 0.4))}, "given already"),
         (
@@ -135,7 +134,7 @@ def test_without_fixed_weights_the_simulation_is_declined_aloud():
         ({"method": "participant", "reference_participant": "Nobody"}, "Nobody has no result"),
         (
             {"method": "participant", "reference_participant": "NPL", "exclusion": "lcs"},
-            "cannot change",
+            "cannot combine the method “participant” with exclusion",
         ),
     ],
 )

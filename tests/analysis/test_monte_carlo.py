@@ -1,4 +1,4 @@
-"""Step 8, against closed forms and against the share of honest laboratories that it rejects."""
+"""Step 8, against closed forms and against the share of correct results that it rejects."""
 
 from dataclasses import replace
 from functools import partial
@@ -80,8 +80,8 @@ def test_limits_of_independent_points_are_chi2_and_binomial_quantiles():
         assert test.fraction_limit == stats.binom.ppf(0.95, 41, 2 * stats.norm.sf(2)) / 41
 
 
-def test_honest_laboratories_are_rejected_no_more_often_than_five_percent():
-    """The honest data come from the physics of (5-1), not from the simulation's own code."""
+def test_correct_results_are_rejected_no_more_often_than_five_percent():
+    """The data come from the physics of (5-1), not from the simulation's own code."""
     random = np.random.default_rng(4)
     elevation = np.array([10, 700, 300, 50, 500])
     pressure = 1013.25 * (1 - 0.0065 * np.append(elevation, 13) / 288.15) ** 5.25588

@@ -1,5 +1,7 @@
 """Step 3, against a general least-squares solver and a case with a known truth."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -18,7 +20,7 @@ def perfect_laboratories():
 def test_mean_is_biased_for_a_partial_range_and_says_so():
     result = analyse(perfect_laboratories(), Settings(offset="mean", trials=0))
     assert result.equivalence.summaries[3].largest == pytest.approx(2.17, abs=0.005)
-    assert any("“fit” would give a different verdict for half" in w for w in result.warnings)
+    assert any("“fit” would give a different verdict for “half”" in w for w in result.warnings)
 
 
 def test_fit_is_not():
@@ -61,3 +63,34 @@ def test_fit_refuses_curves_that_share_no_points():
     labs = [curve(n, p, 0, 1) for n, p in [("A", [0, 1]), ("B", [1, 2]), ("C", [3, 4])]]
     with pytest.raises(AnalysisError, match="none join C"):
         analyse(labs, Settings(offset="fit"))
+
+
+@pytest.mark.parametrize("offset", ["mean", "fit"])
+@pytest.mark.parametrize("flagged", ["A", "AB", "ABCD"])
+def test_values_that_are_not_included_move_nothing(offset, flagged):
+    """Every curve is the truth plus a constant, except for one wild value in each flagged one."""
+    truth = np.array([3.0, -1, 4, 1, -5, -2])
+    wild = np.eye(5, 6) * [[9 * (name in flagged)] for name in "ABCDE"]
+    labs = [
+        curve(name, range(6), truth + 7 * p + wild[p], 1 + p, included=wild[p] == 0)
+        for p, name in enumerate("ABCD")
+    ]
+    labs.append(curve("E", range(6), truth - 3, 1, included=False))
+    found = analyse(labs, Settings(offset=offset, trials=0)).equivalence
+    assert_allclose(found.reference.value, truth, atol=1e-12)
+    assert_allclose(found.d, wild, atol=1e-12)
+
+
+def test_a_point_that_everybody_flags_is_in_no_offset():
+    truth, counts = np.array([3.0, -1, 40, -2]), np.array([True, True, False, True])
+    labs = [curve(name, range(4), truth + p, 1, included=counts) for p, name in enumerate("AB")]
+    labs.append(curve("E", range(4), truth, 1, included=False))
+    found = analyse(labs, Settings(offset="mean", trials=0)).equivalence
+    assert_allclose(found.d[:, counts], 0, atol=1e-12)
+
+
+def test_a_flagged_value_stays_out_of_the_offset_of_an_excluded_curve():
+    wild = np.array([0, 9.0, 0, 0])
+    labs = [curve(name, range(4), 0, 1) for name in "AB"]
+    labs.append(replace(curve("E", range(4), wild, 1, included=False), flagged=wild > 0))
+    assert_allclose(analyse(labs, Settings(offset="mean", trials=0)).equivalence.d[2], wild)

@@ -7,6 +7,7 @@ import pytest
 
 from analysis.comparison import Settings, analyse
 from analysis.comparison.correlated import correlation_matrix, with_correlations
+from analysis.comparison.inputs import ArtefactModel
 from tests.published import curve, rows, scalar, scalars
 
 
@@ -73,6 +74,17 @@ def test_few_degrees_of_freedom_widen_the_bootstrap():
         for dof in (np.inf, 2.0)
     )
     assert unsure.reference.u.item() > 1.1 * sure.reference.u.item()
+
+
+def test_the_bootstrap_allows_for_dof_only_in_the_stated_part_of_u():
+    """Welch-Satterthwaite: with u² doubled by a known instability, ν is 2² times as large."""
+    labs = [scalar(f"L{n}", 0.9 * n, 1) for n in range(6)]
+    settings = {"method": "mandel-paule", "bootstrap": True, "draws": 2000}
+    unstable = final(
+        [replace(lab, dof=2.0) for lab in labs], artefact=ArtefactModel(u_instability=1), **settings
+    )
+    widened = final([replace(lab, u=lab.u * np.sqrt(2), dof=8.0) for lab in labs], **settings)
+    assert unstable.u_d == pytest.approx(widened.u_d, rel=1e-9)
 
 
 @pytest.mark.parametrize(

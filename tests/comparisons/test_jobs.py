@@ -55,6 +55,7 @@ def test_a_worker_given_up_for_dead_cannot_write(world):
     assert (run.status, run.attempts, run.headline) == (
         "done",
         2,
+        "The reference value is 1.00\xa0nm, with a standard uncertainty of 0.58\xa0nm. "
         "All 3 results agree with the reference value.",
     )
 

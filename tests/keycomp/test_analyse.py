@@ -69,7 +69,10 @@ def test_flags_override_the_protocol(analyse):
 
 def test_the_summary_opens_with_the_conclusion(analyse):
     text = analyse(DATA / "ccl-k1.csv")
-    assert text.startswith("7 of 9 results agree with the reference value. CENAM and CSIRO do not.")
+    assert text.startswith("The results fail the χ² test of consistency. Without CENAM, the")
+    assert "CENAM disagrees with the reference value. CSIRO is inconclusive." in " ".join(
+        text.split()
+    )
     assert "14.2 with a standard uncertainty of 3.1" in text
     assert "All 7 results agree" in analyse(DATA / "jrc-o3.csv")
 

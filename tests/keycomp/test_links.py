@@ -82,7 +82,7 @@ def test_pairs_and_the_kcdb_table_use_each_loops_own_reference_value(run):
     result = run(ARTEFACT + LINKING + 'files = ["after.csv"]')
     d = {entry["name"]: entry["d"][0] for entry in result["participants"]}
     pairs = {row[0]: row[1] for row in bilateral(result)[1].values()}
-    assert pairs["B less C"] == pytest.approx(d["B"] - d["C"])
+    assert pairs["B minus C"] == pytest.approx(d["B"] - d["C"])
     for line in equivalence_csv(result).decode("utf-8-sig").splitlines()[1:]:
         x, _, reference, _, deviation = map(float, line.split(",")[2:7])
         assert x - reference == pytest.approx(deviation)
@@ -128,7 +128,7 @@ def test_a_mistake_is_named(run, protocol, words):
 def test_the_cross_checks_come_with_the_result(run):
     result = run(ARTEFACT, "--cross-checks", files=["before.csv"])
     values = {entry["name"]: entry["value"][0] for entry in result["participants"]}
-    assert result["bilateral"]["rows"][2][:2] == ["A less B", values["A"] - values["B"]]
+    assert result["bilateral"]["rows"][2][:2] == ["A minus B", values["A"] - values["B"]]
     assert result["methods"]["rows"][0][:2] == [
         "Weighted mean",
         pytest.approx(*result["reference"]["value"]),

@@ -143,7 +143,8 @@ def test_the_workbook_has_every_bit(written):
     )
     for name, point, *figures in rows:
         entry, j = {**entries[name], **entries[name]["monte_carlo"]}, result["points"].index(point)
-        assert figures == [entry[key][j] for key in header[2:]]
+        entry["k"] = [2] * len(result["points"])
+        assert figures == [entry[key] and entry[key][j] for key in header[2:]]
     for key, *column in zip(*book["Reference 1"].values, strict=True):
         assert column == (result["points"] if key == "point" else result["reference"][key])
 

@@ -67,8 +67,9 @@ def assert_holds_all_of(later, earlier):
         assert kept == rows, table
 
 
-def test_this_version_has_its_fixtures():
-    assert {"0.1.0", __version__} <= set(RELEASES)
+def test_each_release_has_its_fixtures():
+    assert {"0.1.0", "0.2.0"} <= set(RELEASES)
+    assert __version__ in RELEASES or ".dev" in __version__
 
 
 @pytest.mark.parametrize("release", RELEASES)

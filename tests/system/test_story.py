@@ -94,7 +94,7 @@ def test_from_invitation_to_final_report(installation, browser):
     )
     submit(a, SERIES, table(2, slip=1), "2024-04-15").sees("There is a spike at 300")
     pilot.click("Dashboard").sees("A has had the artefact since 2024-04-10")
-    analyse(pilot, SERIES).sees("0 of 2 results agree")
+    analyse(pilot, SERIES).sees("disagree with the reference value.")
 
     # A typing error is mended, without the laboratory learning its sign or size.
     pilot.click("Laboratories", "A", "Ask it to check its figures", "Send the notice")
@@ -132,7 +132,7 @@ def test_from_invitation_to_final_report(installation, browser):
     )
     submit(c, REPAIRED, table(7), "2024-07-05")
     submit(pilot, REPAIRED, table(8), "2024-08-01")
-    analyse(pilot, SERIES).sees("2 of 3 results agree with the reference value. B does not.")
+    analyse(pilot, SERIES).sees("B disagrees with the reference value. 2 of 3 results agree.")
     assert analyse(pilot, REPAIRED).sees("All 4 results agree").plots() == 12
     assert THIRD in pilot.page.locator(".xtick text").all_text_contents()
 

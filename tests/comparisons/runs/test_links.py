@@ -77,7 +77,7 @@ def test_a_linked_series_is_a_second_loop(linked):
     # P and B lie evenly about the first loop's mean, so they carry nothing over.
     assert [loop["value"][0] for loop in result["loops"]] == pytest.approx([1, 101.5])
     pairs = linked.client("P").get(f"/api/v1/runs/{run.pk}/cross-checks/").json()["bilateral"]
-    assert pairs["rows"][0][:2] == ["P less A", pytest.approx(-1)]
+    assert pairs["rows"][0][:2] == ["P minus A", pytest.approx(-1)]
     assert linked.other.sights.exists()
     assert "Reference value of each loop" in linked.client("P").get(run.get_absolute_url()).text
 

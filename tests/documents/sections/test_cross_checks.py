@@ -17,7 +17,7 @@ def test_pairs_allow_for_their_correlation():
             "lab,value,u\nA,10,3\nB,0,4\nC,1,4", correlations=[{"between": ["A", "B"], "r": 0.375}]
         )
     )
-    assert [row[0] for row in listing.rows] == ["A less B", "A less C", "B less C"]
+    assert [row[0] for row in listing.rows] == ["A minus B", "A minus C", "B minus C"]
     assert [row[1:] for row in listing.values()[:2]] == [
         pytest.approx([10, 8, 1.25]),
         pytest.approx([9, 10, 0.9]),
@@ -25,11 +25,21 @@ def test_pairs_allow_for_their_correlation():
     assert figure.heat[1][:2] == [pytest.approx(1.25), None]
 
 
-def test_the_methods_side_by_side_have_metafors_values_and_name_who_depends_on_them():
+def test_the_methods_side_by_side_have_metafors_values():
     listing = methods_side_by_side(result((DATA / "ccl-k1.csv").read_bytes()))
     values = {row[0]: row[1] for row in listing.values()}
     assert [
         values[name] for name in ("Weighted mean", "DerSimonian-Laird", "Mandel-Paule")
     ] == pytest.approx([14.17131954546, 15.74670963487, 15.56738236477])
-    # With metafor's τ, CSIRO has E_N = 0.64. CENAM stays just out, at −1.001.
-    assert listing.note.startswith("The verdict depends on the method for CSIRO.")
+    # With metafor's τ, CENAM stays just out, at E_N = −1.001.
+    assert {row[3] for row in listing.values()} == {"CENAM"}
+    assert listing.note.startswith("No method changes who disagrees.")
+
+
+def test_the_methods_side_by_side_name_whose_verdict_depends_on_them():
+    """D is 2.3 u(d) from the weighted mean, and 1.7 from Mandel-Paule's."""
+    stored = result("lab,value,u\nA,0,1\nB,0,1\nC,0,1\nD,2.7,1")
+    without = {**stored, "other_methods": []}  # as 0.2 stored it
+    for listing in map(methods_side_by_side, (stored, without)):
+        assert listing.note.startswith("The method decides whether there is disagreement for D.")
+        assert listing.values()[0][:4] == ["Weighted mean", pytest.approx(0.675), 0.5, "D"]

@@ -52,7 +52,7 @@ def monitoring(month, pressure, change=0.0):
 
 def test_weather_is_no_instability_and_gives_back_the_sensitivity():
     found = stability([monitoring(1, 990), monitoring(2, 1020), monitoring(3, 1005)], CURVES)
-    assert found.headline == "The 3 monitoring measurements agree within their uncertainties."
+    assert found.headline == "The pilot's 3 measurements agree within their uncertainties."
     assert "c = 0.910 ppm/hPa" in found.figures[-1].caption
 
 

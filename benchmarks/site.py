@@ -52,7 +52,7 @@ def main() -> None:
         jobs.perform(Export, export.pk, build_export)
         assert Export.objects.get(pk=export.pk).is_done
 
-    report("A what-if, from request to reply", median_seconds(what_if, 9), "s", 0.5)
+    report("A what-if, from request to reply", median_seconds(what_if, 9), "s", 0.2)
     report("The PDF of four series", median_seconds(pdf, 1), "s", 30)
 
 

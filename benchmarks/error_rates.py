@@ -1,0 +1,133 @@
+"""How often keycomp accuses a laboratory whose stated uncertainty is correct.
+
+Every combination of the factors is a cell. Each cell is simulated a few times, which gives exact
+enough rates for a method or a rule, but not for one cell. So the cells that look worst are
+simulated again, in two rounds, and the rate of the last round is reported: it is from fresh
+comparisons, and so not biased by that selection.
+"""
+
+import argparse
+import itertools
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from analysis.arrays import Floats, Mask
+from benchmarks.correct_comparisons import (
+    FACTORS,
+    MEASURES,
+    Case,
+    curve_cases,
+    outcomes,
+    outcomes_with_fault,
+    single_value_cases,
+)
+
+LIMIT = 0.06
+Measure = Callable[[Case, np.random.Generator], Floats]
+
+
+def simulated(measure: Measure, case: Case, comparisons: int, seed: Sequence[int]) -> Floats:
+    """A row for each comparison."""
+    random = np.random.default_rng(seed)
+    return np.array([measure(case, random) for _ in range(comparisons)])
+
+
+class Study:
+    def __init__(self, pool: Executor, seed: int) -> None:
+        self.pool, self.seed, self.round = pool, seed, 0
+
+    def run(self, measure: Measure, cases: Sequence[Case], comparisons: int) -> Floats:
+        """By case, comparison and measure."""
+        self.round += 1
+        seeds = [(self.seed, self.round, number) for number in range(len(cases))]
+        arguments = (itertools.repeat(measure), cases, itertools.repeat(comparisons), seeds)
+        return np.array(list(self.pool.map(simulated, *arguments, chunksize=1 + len(cases) // 200)))
+
+    def survey(self, title: str, cases: list[Case], each: int, sample: int, last: int) -> None:
+        rates = self.run(outcomes, cases, each).mean(axis=1)
+        chosen = np.random.default_rng(self.seed).integers(len(cases), size=sample)
+        faulty = [cases[number] for number in chosen]
+        power = self.run(outcomes_with_fault, faulty, 1)[:, 0]
+
+        print(f"\n{title}: {len(cases):,} cells × {each}, and {sample:,} with a fault; in %\n")
+        print(_row("", [*MEASURES, "fault found", "others accused"]))
+        for factor, levels in FACTORS.items():
+            for level in levels:
+                cells = _having(cases, factor, level)
+                if cells.any() and not cells.all():
+                    found = power[_having(faulty, factor, level)].mean(axis=0)
+                    means = [*rates[cells].mean(axis=0), *found]
+                    if (factor, level) != ("exclusion", "none"):  # no rule, no exclusions to count
+                        with_rule = cells & ~_having(cases, "exclusion", "none")
+                        means[1:3] = (
+                            rates[with_rule, 1:3].mean(axis=0) if with_rule.any() else [0, 0]
+                        )
+                    print(_row(f"{factor} {level}", [f"{100 * mean:.1f}" for mean in means]))
+        for measure in ("disagrees", "excluded unwarned"):
+            self.worst_cells(cases, rates[:, MEASURES.index(measure)], measure, last)
+
+    def worst_cells(self, cases: list[Case], rates: Floats, measure: str, last: int) -> None:
+        column = MEASURES.index(measure)
+        suspects = [cases[number] for number in np.argsort(-_pooled(cases, rates))[:40]]
+        again = self.run(outcomes, suspects, last // 16)[:, :, column].mean(axis=1)
+        worst = [suspects[number] for number in np.argsort(-again)[:4]]
+        print(f"\nThe worst cells for “{measure}”, {last:,} fresh comparisons each:")
+        for case, found in zip(worst, self.run(outcomes, worst, last), strict=True):
+            print(_described(case, found[:, column]))
+
+    def by_points(self, last: int) -> None:
+        """The two parts of the curve test overlap least with few points."""
+        cases = [replace(Case(exclusion="curve"), points=points) for points in (2, 3, 5, 101)]
+        print(f"\nOther numbers of points, “disagrees”, {last // 2:,} comparisons each:")
+        for case, found in zip(cases, self.run(outcomes, cases, last // 2), strict=True):
+            print(_described(case, found[:, 0]))
+
+
+def _having(cases: Sequence[Case], factor: str, level: object) -> Mask:
+    return np.array([getattr(case, factor) == level for case in cases])
+
+
+def _pooled(cases: list[Case], rates: Floats) -> Floats:
+    """Each cell's rate, averaged with those of the cells that share any five of its levels."""
+    levels = np.array(
+        [[FACTORS[factor].index(getattr(case, factor)) for factor in FACTORS] for case in cases]
+    )
+    pooled = np.zeros(len(cases))
+    for factors in itertools.combinations(range(len(FACTORS)), 5):
+        _, group = np.unique(levels[:, factors], axis=0, return_inverse=True)
+        pooled += (np.bincount(group, rates) / np.bincount(group))[group]
+    return pooled
+
+
+def _row(title: str, cells: Sequence[str]) -> str:
+    return f"{title:<26}" + "".join(f"{cell:>18}" for cell in cells)
+
+
+def _described(case: Case, found: Floats) -> str:
+    rate, error = found.mean(), found.std(ddof=1) / np.sqrt(len(found))
+    verdict = "meets" if rate <= LIMIT else "MISSES"
+    levels = ", ".join(f"{key} {value}" for key, value in asdict(case).items() if value)
+    return f"  {100 * rate:.1f} ± {100 * error:.1f} % ({verdict} {100 * LIMIT:g}): {levels}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--effort", type=int, default=4, help="comparisons in each cell of curves")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--processes", type=int, help="by default, one for each core")
+    arguments = parser.parse_args()
+    effort = arguments.effort
+    with ProcessPoolExecutor(arguments.processes) as pool:
+        study = Study(pool, arguments.seed)
+        study.survey(
+            "Single values", single_value_cases(), 25 * effort, 1500 * effort, 500 * effort
+        )
+        study.survey("Curves", curve_cases(), effort, 1500 * effort, 500 * effort)
+        study.by_points(500 * effort)
+
+
+if __name__ == "__main__":
+    main()

@@ -7,8 +7,12 @@ of them may read Django's settings, because each fork has an environment of its 
 import gc
 import os
 import sys
+from collections.abc import Callable
 from multiprocessing import forkserver
 from multiprocessing.context import ForkServerProcess
+from pathlib import Path
+from subprocess import Popen
+from typing import BinaryIO
 
 from keycomp.cli import main
 from tests.processes import KEYCOMP, Installation
@@ -40,9 +44,16 @@ class Fork(ForkServerProcess):
 
 
 class ForkedInstallation(Installation):
-    prepare = None  # a function for each process to call before keycomp starts
+    prepare: Callable[[], None] | None = None  # each process calls it before keycomp starts
 
-    def launch(self, command, output, errors, environment, stdin=None):
+    def launch(
+        self,
+        command: list[str],
+        output: Path,
+        errors: Path,
+        environment: dict[str, str],
+        stdin: BinaryIO | None = None,
+    ) -> Fork | Popen:
         if stdin or command[: len(KEYCOMP)] != KEYCOMP:
             return super().launch(command, output, errors, environment, stdin)
         for path in (output, errors):
@@ -55,7 +66,14 @@ class ForkedInstallation(Installation):
         return process
 
 
-def _keycomp(arguments, home, output, errors, environment, prepare):
+def _keycomp(
+    arguments: list[str],
+    home: Path,
+    output: Path,
+    errors: Path,
+    environment: dict[str, str],
+    prepare: Callable[[], None] | None,
+) -> None:
     gc.freeze()  # or the collector would copy every page that the fork shares
     os.chdir(home)
     os.environ.clear()

@@ -31,8 +31,9 @@ FACTORS: dict[str, tuple[Any, ...]] = {
     "u": ("constant", "growing"),
     "laboratories": (3, 5, 10, 20),
 }
-# The beginnings of the warnings that say that an exclusion may be a false one.
-_DOUBTS = ("An offset carries errors", "The curves cover different ranges")
+# Words of the warnings that say that an exclusion may be false, or that U(D) is too small.
+_ON_EXCLUSIONS = ("excludes correct values more often", "the offset “mean” is biased")
+_ON_COVERAGE = ("times the published u(D)", "“mean” is biased")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,7 +171,7 @@ class SimulatedComparison:
         )
 
 
-MEASURES = ("disagrees", "excluded", "excluded unwarned", "ref ± U", "D ± U")
+MEASURES = ("disagrees", "excluded", "excluded unwarned", "ref ± U", "D ± U", "|E_N| > 1 unwarned")
 
 
 def outcomes(case: Case, random: np.random.Generator) -> Floats:
@@ -183,7 +184,7 @@ def outcomes(case: Case, random: np.random.Generator) -> Floats:
     excluded = float(bool(result.exclusions))
     if case.exclusion != "curve":
         excluded = len({step.point for step in result.exclusions}) / case.points
-    warned = any(warning.startswith(_DOUBTS) for warning in result.warnings)
+    covered, warnings = np.mean(np.abs(final.en[~np.isnan(final.en)]) <= 1), str(result.warnings)
 
     allowance = result.corrected.allowance
     drift = allowance.artefacts[0].drift if allowance else None
@@ -194,9 +195,10 @@ def outcomes(case: Case, random: np.random.Generator) -> Floats:
         [
             agreements.count("disagrees") / len(agreements),
             excluded,
-            0.0 if warned else excluded,
+            0.0 if any(words in warnings for words in _ON_EXCLUSIONS) else excluded,
             np.mean(np.abs(error) <= 2 * final.reference.u),
-            np.mean(np.abs(final.en[~np.isnan(final.en)]) <= 1),
+            covered,
+            0.0 if any(words in warnings for words in _ON_COVERAGE) else 1 - covered,
         ]
     )
 

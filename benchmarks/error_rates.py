@@ -1,7 +1,7 @@
 """How often keycomp accuses a laboratory whose stated uncertainty is correct.
 
-Every combination of the factors is a cell. Each cell is simulated a few times, which gives exact
-enough rates for a method or a rule, but not for one cell. So the cells that look worst are
+Every combination of the factors is a cell. Each cell is simulated a few times, which gives good
+rates for a method or a rule, but not for one cell. So the cells that look worst are
 simulated again, in two rounds, and the rate of the last round is reported: it is from fresh
 comparisons, and so not biased by that selection.
 """
@@ -66,14 +66,14 @@ class Study:
                             rates[with_rule, 1:3].mean(axis=0) if with_rule.any() else [0, 0]
                         )
                     print(_row(f"{factor} {level}", [f"{100 * mean:.1f}" for mean in means]))
-        for measure in ("disagrees", "excluded unwarned"):
+        for measure in ("disagrees", "excluded unwarned", "|E_N| > 1 unwarned"):
             self.worst_cells(cases, rates[:, MEASURES.index(measure)], measure, last)
 
     def worst_cells(self, cases: list[Case], rates: Floats, measure: str, last: int) -> None:
         column = MEASURES.index(measure)
         suspects = [cases[number] for number in np.argsort(-_pooled(cases, rates))[:40]]
         again = self.run(outcomes, suspects, last // 16)[:, :, column].mean(axis=1)
-        worst = [suspects[number] for number in np.argsort(-again)[:4]]
+        worst = [suspects[number] for number in np.argsort(-again)[:3]]
         print(f"\nThe worst cells for “{measure}”, {last:,} fresh comparisons each:")
         for case, found in zip(worst, self.run(outcomes, worst, last), strict=True):
             print(_described(case, found[:, column]))
@@ -103,7 +103,7 @@ def _pooled(cases: list[Case], rates: Floats) -> Floats:
 
 
 def _row(title: str, cells: Sequence[str]) -> str:
-    return f"{title:<26}" + "".join(f"{cell:>18}" for cell in cells)
+    return f"{title:<26}" + "".join(f"{cell:>19}" for cell in cells)
 
 
 def _described(case: Case, found: Floats) -> str:
@@ -115,7 +115,7 @@ def _described(case: Case, found: Floats) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--effort", type=int, default=4, help="comparisons in each cell of curves")
+    parser.add_argument("--effort", type=int, default=3, help="comparisons in each cell of curves")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--processes", type=int, help="by default, one for each core")
     arguments = parser.parse_args()
@@ -123,7 +123,7 @@ def main() -> None:
     with ProcessPoolExecutor(arguments.processes) as pool:
         study = Study(pool, arguments.seed)
         study.survey(
-            "Single values", single_value_cases(), 25 * effort, 1500 * effort, 500 * effort
+            "Single values", single_value_cases(), 25 * effort, 1500 * effort, 1500 * effort
         )
         study.survey("Curves", curve_cases(), effort, 1500 * effort, 500 * effort)
         study.by_points(500 * effort)

@@ -84,7 +84,8 @@ def allow_for_artefact(
         dates = tuple(date_of(measurements[row]) for row in rows)
         years = np.array([years_between(dates[0], date) for date in dates])
         _require_cover(data, np.flatnonzero(loop[:results] == number), rows, model)
-        unflagged, doubts = _unflagged(data, rows, years, settings, model)
+        has_stand_in = _results_give_slope(measurements[:results], data, settings, model)
+        unflagged, doubts = _unflagged(data, rows, years, has_stand_in, model)
         counted[rows] = unflagged if dropped is None else unflagged & ~dropped[rows]
         if settings.offset != "none" and rows:
             centring[rows] = _shares_in_zero(data.present[rows], counted[rows])
@@ -206,16 +207,15 @@ def _require_cover(
 
 
 def _unflagged(
-    data: Gridded, rows: list[int], years: Floats, settings: Settings, model: ArtefactModel
+    data: Gridded, rows: list[int], years: Floats, has_stand_in: Mask, model: ArtefactModel
 ) -> tuple[Mask, list[str]]:
     """A repeat's value that is marked as not included is left out, if enough others remain."""
     present = data.present[rows]
     if data.flagged is None or not data.flagged[rows].any():
         return present, []
     unflagged = present & ~data.flagged[rows]
-    if results_can_give_slope(settings) and not model.instability_from_scatter:
-        return unflagged, []
     needed = (dates_counted(years, unflagged) < _fewest(model)) & data.flagged[rows].any(axis=0)
+    needed &= ~has_stand_in
     if not needed.any():
         return unflagged, []
     warning = (
@@ -223,6 +223,16 @@ def _unflagged(
         "is still used as a repeat, because too few repeats would remain without it."
     )
     return np.where(needed, present, unflagged), [warning]
+
+
+def _results_give_slope(
+    results: Sequence[Measurement], data: Gridded, settings: Settings, model: ArtefactModel
+) -> Mask:
+    """The points at which the repeats are not needed."""
+    if not results_can_give_slope(settings) or model.instability_from_scatter:
+        return np.zeros(len(data.points), bool)
+    days = np.array([date_of(one).toordinal() for one in results], float)
+    return dates_counted(days, data.included[: len(results)]) >= 2
 
 
 def results_can_give_slope(settings: Settings) -> bool:

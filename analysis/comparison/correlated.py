@@ -137,8 +137,37 @@ def generalised(
 ) -> tuple[Reference, Floats]:
     """Generalised least squares if `optimal`, and otherwise the shares that `independent` has.
 
-    `full` has the correlation matrix at each point. If that may be singular, χ² loses a degree of
-    freedom for each dimension that it lacks, and gets a new limit at the level `significance`.
+    Parameters
+    ----------
+    independent
+        The reference value of the same results without their correlations.
+    value, u, included
+        As for `weighted_mean`.
+    full
+        The correlation matrix at each point.
+    optimal
+        Whether to use the weights of least squares.
+    significance, may_be_singular
+        If the matrix may be singular, χ² loses a degree of freedom for each dimension that it
+        lacks, and gets a new limit at this level.
+
+    Returns
+    -------
+    Reference, ndarray
+        The reference value, and u(d) in the shape of `value`.
+
+    Notes
+    -----
+    With the covariance matrix V, the optimal shares are a = V⁻¹1 / 1ᵀV⁻¹1, and χ² = rᵀV⁻¹r for
+    their residuals r. For any shares, u²(ref) = aᵀV a and u²(d_p) = V_pp + u²(ref) − 2 (V a)_p.
+
+    Examples
+    --------
+    >>> from analysis.comparison.reference import weighted_mean
+    >>> value, u, r = np.array([[0.0], [1.0]]), np.ones((2, 1)), np.array([[[1, 0.28], [0.28, 1]]])
+    >>> plain = weighted_mean(value, u, u > 0, significance=0.05)
+    >>> round(generalised(plain, value, u, u > 0, r, optimal=True)[0].u.item(), 9)
+    0.8
     """
     counted = among(full, included.T)
     dof, limit = np.where(independent.n > 1, independent.n - 1, np.nan), independent.chi2_limit

@@ -45,7 +45,42 @@ def link_to_earlier(
     *,
     disagreeing: Mask | None = None,
 ) -> EarlierLink:
-    """A result that is excluded or `disagreeing` does not carry the link while another can."""
+    """Each result's degree of equivalence from the reference value of an earlier comparison.
+
+    Parameters
+    ----------
+    data, final, settings
+        This comparison's results, their degrees of equivalence, and its settings.
+    earlier
+        What the linking laboratories had then.
+    disagreeing
+        The results that disagree in this comparison. These, and excluded ones, do not carry the
+        link while another result can.
+
+    Returns
+    -------
+    EarlierLink
+
+    Raises
+    ------
+    AnalysisError
+        If a linking laboratory has no result here, or if the correlations cannot all hold.
+
+    Notes
+    -----
+    D_p = x_p − Σ a_l (x_l − D_l), over the linking laboratories l. The shares a are those of
+    generalised least squares on the changes between their results then and now.
+
+    Examples
+    --------
+    >>> from analysis.comparison import Measurement, analyse
+    >>> labs = [Measurement(name=name, points=(None,), value=np.array([x]), u=np.array([1.0]))
+    ...         for name, x in [("A", 10.0), ("B", 11.0)]]
+    >>> then = EarlierResult(participant="A", d=0.5, u=1.0, u_reference=0.3)
+    >>> settings = Settings(earlier=EarlierComparison(name="K1", r=0, results=(then,)), trials=0)
+    >>> analyse(labs, settings).earlier.d.tolist()
+    [[0.5], [1.5]]
+    """
     sound = final.included if disagreeing is None else final.included & ~disagreeing[:, None]
     in_u_d = settings.method in ("dersimonian-laird", "mandel-paule")
     scale = on_common_scale(data, final, settings, u_extra=final.reference.tau * in_u_d)

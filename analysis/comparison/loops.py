@@ -35,9 +35,42 @@ def link_loops(
     *,
     significance: float,
 ) -> tuple[Reference, Floats, LoopValues]:
-    """The first loop's reference value, u(d) of each result from its own loop's, and all loops.
+    """A reference value for each loop, from all results together.
 
-    `correlation` has a matrix for each point, and `loop` the number of each result's loop.
+    Parameters
+    ----------
+    independent
+        The plain weighted mean of the same results.
+    value, u, included, significance
+        As for `weighted_mean`.
+    correlation
+        The results' correlation matrix at each point.
+    loop
+        The number of each result's loop, from 0.
+
+    Returns
+    -------
+    Reference
+        The first loop's value, with the χ² of all results.
+    ndarray
+        u(d) of each result, from the value of its own loop.
+    LoopValues
+
+    Notes
+    -----
+    The values are (XᵀV⁻¹X)⁻¹XᵀV⁻¹x, where X says which loop each result is in.
+
+    Examples
+    --------
+    The second and the third result are one laboratory's. It lies 1 above the first loop's value:
+
+    >>> from analysis.comparison.reference import weighted_mean
+    >>> value, u = np.array([[0.0], [2.0], [50.0]]), np.ones((3, 1))
+    >>> r = np.array([[[1, 0, 0], [0, 1, 0.5], [0, 0.5, 1]]])
+    >>> plain = weighted_mean(value, u, u > 0, significance=0.05)
+    >>> *_, loops = link_loops(plain, value, u, u > 0, r, np.array([0, 0, 1]), significance=0.05)
+    >>> loops.value.round(9).tolist()
+    [[1.0], [49.5]]
     """
     design = loop[:, None] == np.arange(loop.max() + 1)
     n = design.T.astype(int) @ included

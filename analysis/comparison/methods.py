@@ -20,9 +20,52 @@ def estimate(
     significance: float,
     row: int | None = None,
 ) -> tuple[Reference, Floats]:
-    """The reference and u(d). χ² describes the data, so it is the weighted mean's for all.
+    """The reference value by one method, and the uncertainty of each deviation from it.
 
-    `row` is the participant whose value the method "participant" takes.
+    Parameters
+    ----------
+    method
+        Any but "median", which `analysis.comparison.resampling.median` computes.
+    value, u
+        Values and standard uncertainties, with a row for each participant and a column for each
+        point. NaN marks an empty cell.
+    included
+        Which of them count in the reference value.
+    significance
+        The level of the χ² test.
+    row
+        The participant whose value the method "participant" takes.
+
+    Returns
+    -------
+    Reference
+        With τ. χ² describes the data, so it is the weighted mean's for all methods.
+    ndarray
+        u(d), in the shape of `value`.
+
+    Notes
+    -----
+    The reference value is Σ a x, and u²(d) = (1 − 2a) u² + u²(ref), with a = 0 for a result that
+    is not included.
+
+    - "weighted-mean": a ∝ 1/u². "mean": a = 1/n.
+    - "dersimonian-laird" [1]_ and "mandel-paule" [2]_: the weighted mean with u² + τ² for u², in
+      u(d) too. The first has τ² = max(0, (χ² − n + 1)/(Σw − Σw²/Σw)) with w = 1/u². The second
+      has the τ that makes χ² equal n − 1.
+    - "power-moderated" [3]_: a ∝ (u² + τ²)^(−γ/2), with Mandel-Paule's τ and γ = 2 − 3/n.
+
+    References
+    ----------
+    .. [1] R. DerSimonian and N. Laird, Control. Clin. Trials 7 (1986) 177.
+    .. [2] R. C. Paule and J. Mandel, J. Res. NBS 87 (1982) 377.
+    .. [3] S. Pommé and J. Keightley, Metrologia 52 (2015) S200.
+
+    Examples
+    --------
+    >>> value, u = np.array([[0.0], [3.0], [6.0]]), np.ones((3, 1))
+    >>> reference, u_d = estimate("mandel-paule", value, u, u > 0, significance=0.05)
+    >>> reference.value.item(), round(reference.tau.item() ** 2, 9), round(u_d[0].item() ** 2, 9)
+    (3.0, 8.0, 6.0)
     """
     plain = weighted_mean(value, u, included, significance=significance)
     if method in ("mean", "participant"):

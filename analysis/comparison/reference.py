@@ -116,8 +116,31 @@ def weigh(u: Floats, included: Mask) -> Weights:
 
 
 def weighted_mean(value: Floats, u: Floats, included: Mask, *, significance: float) -> Reference:
-    """The weighted mean (6-7) with its χ² and Birge ratio (6-12).
+    """The weighted mean at each point, with its χ² and Birge ratio.
 
+    Parameters
+    ----------
+    value, u
+        Values and standard uncertainties, with a row for each participant and a column for each
+        point. NaN marks an empty cell.
+    included
+        Which of them count.
+    significance
+        The level of the χ² test.
+
+    Returns
+    -------
+    Reference
+        NaN where nothing is included, and with a χ² only where two or more results are.
+
+    Notes
+    -----
+    With w = 1/u², the mean is Σ w x / Σ w, and its uncertainty (Σ w)^(−1/2). χ² = Σ w (x − mean)²,
+    and the Birge ratio is √(χ²/(n − 1)). These are (6-7), (6-9) and (6-12) of the final report on
+    EURAMET.L-K3.2009.
+
+    Examples
+    --------
     >>> one = weighted_mean(np.array([[1.0], [4.0]]), np.array([[1.0], [2.0]]),
     ...                     np.ones((2, 1), bool), significance=0.05)
     >>> one.value.item(), round(one.chi2.item(), 12)

@@ -40,7 +40,43 @@ def median(
     seed: int,
     coverage: float,
 ) -> tuple[Reference, Floats, Floats]:
-    """Procedure B of Cox, Metrologia 39 (2002) 589, with u(d) and the shortest intervals of d."""
+    """The median as a reference value, by Monte Carlo.
+
+    Parameters
+    ----------
+    plain
+        The weighted mean of the same results, which holds their values as deviations.
+    u, included
+        As for `weighted_mean`.
+    order
+        The rows in the order in which they get their random numbers.
+    draws, seed
+        How often all results are drawn, and the seed for that.
+    coverage
+        The probability that each interval covers.
+
+    Returns
+    -------
+    Reference
+        The mean and the standard deviation of the medians of the draws.
+    ndarray
+        u(d): the standard deviation of each drawn value minus that draw's median.
+    ndarray
+        The lower and the upper ends of the shortest intervals of those differences.
+
+    Notes
+    -----
+    This is procedure B of M. G. Cox, Metrologia 39 (2002) 589.
+
+    Examples
+    --------
+    >>> from analysis.comparison.reference import weighted_mean
+    >>> value, u = np.array([[0.0], [10.0], [50.0]]), np.ones((3, 1))
+    >>> plain = weighted_mean(value, u, u > 0, significance=0.05)
+    >>> found, _, _ = median(plain, u, u > 0, np.arange(3), draws=10_000, seed=0, coverage=0.95)
+    >>> round(found.value.item(), 1), round(found.u.item(), 1)
+    (10.0, 1.0)
+    """
     normals = _normals(seed, len(u), draws)[np.argsort(order)]
     shift, u_reference = np.full((2, u.shape[1]), np.nan)
     deviation, u_d = np.full((2, *u.shape), np.nan)
@@ -77,10 +113,38 @@ def bootstrap(
     draws: int,
     seed: int,
 ) -> tuple[Reference, Floats]:
-    """The parametric bootstrap of Koepke et al., Metrologia 54 (2017) S34.
+    """The uncertainties of a random-effects method, by a parametric bootstrap.
 
+    Parameters
+    ----------
+    method, reference, u_d
+        "dersimonian-laird" or "mandel-paule", and what `estimate` has given for it.
+    u, dof, included
+        The standard uncertainties, their degrees of freedom, and which results count.
+    order, draws, seed
+        As for `median`.
+
+    Returns
+    -------
+    Reference, ndarray
+        `reference` and `u_d`, with the standard deviations over the draws as uncertainties.
+
+    Notes
+    -----
     Each draw has its own τ, its own values, and uncertainties that scatter as their degrees of
-    freedom allow. u_ref and u(d) are the standard deviations over the draws.
+    freedom allow: A. Koepke et al., Metrologia 54 (2017) S34.
+
+    Examples
+    --------
+    Doubt in τ makes the reference value less certain than its plain formula says:
+
+    >>> value, u = np.array([[0.0], [1.0], [2.0]]), np.ones((3, 1))
+    >>> plain, u_d = estimate("mandel-paule", value, u, u > 0, significance=0.05)
+    >>> found, _ = bootstrap(
+    ...     "mandel-paule", plain, u_d, u, np.inf * u, u > 0, np.arange(3), draws=5000, seed=0
+    ... )
+    >>> bool(found.u > plain.u)
+    True
     """
     normals = _normals(seed, len(u), draws)
     u_reference, u_d = reference.u.copy(), u_d.copy()

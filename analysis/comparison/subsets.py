@@ -10,10 +10,31 @@ MOST_LISTED = 20
 
 
 def largest_consistent(x: Floats, u: Floats, significance: float) -> Mask:
-    """Of several, the one with the smallest χ². If no pair passes, the best pair.
+    """The largest subset of independent results that passes the χ² test.
 
-    The best subset of each size is the nearest, in units of u, to some centre. That order
-    changes only where two distances cross, so one centre between each two crossings is enough.
+    Parameters
+    ----------
+    x, u
+        The values and standard uncertainties at one point.
+    significance
+        The level of the test.
+
+    Returns
+    -------
+    ndarray of bool
+        Its members. Of several such subsets it is the one with the smallest χ², and if no pair
+        passes, the best pair.
+
+    Notes
+    -----
+    The best subset of each size is the nearest, in units of u, to some centre. That order changes
+    only where two distances cross, so one centre between each two crossings is enough: M. G. Cox,
+    Metrologia 44 (2007) 187.
+
+    Examples
+    --------
+    >>> largest_consistent(np.array([0.0, 1.0, 9.0, -1.0]), np.ones(4), 0.05).tolist()
+    [True, True, False, True]
     """
     x, u = (x - np.median(x)) / np.median(u), u / np.median(u)
     p, q = np.triu_indices(len(x), 1)

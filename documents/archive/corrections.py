@@ -1,9 +1,23 @@
 """The faults of earlier releases whose correction changes numbers, and where each could act."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from documents.protocol import Protocol
 from documents.tables.data_sets import DataSet
+
+LONG_VALUES = (
+    "the differences come from a correction since keycomp 0.2.0. Values with more than 16 digits "
+    "are now read exactly."
+)
+
+
+def lost_digits(analysed: DataSet, read_today: DataSet) -> str | None:
+    """The first value that 0.1 or 0.2 rounded by more than a hundredth of its uncertainty."""
+    for digits, value, u in zip(read_today.digits or (), analysed.value, analysed.u, strict=False):
+        if abs(Decimal(digits) - Decimal(value)) > u / 100:
+            return f"analysed as {Decimal(value):.20g}, but its file holds {digits}."
+    return None
 
 
 def corrections_that_apply(

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from analysis.comparison.monte_carlo import Progress
-from documents.archive.corrections import corrections_that_apply
+from documents.archive.corrections import LONG_VALUES, corrections_that_apply, lost_digits
 from documents.archive.package import Package, malformed_reported, sha256
 from documents.errors import InputError
 from documents.formatting.rounding import point_text
@@ -27,7 +27,7 @@ _JUDGED = ("verdict", "other_verdicts", "inconclusive", "proposed_subset")
 _ROUNDING = 1e-9
 _DIFFERENCES = (
     "value", "d", "d_interval", "from_first", "per_year", "drift_correction", "u_drift",
-    "u_instability", "u_in_slope",
+    "u_instability", "u_in_slope", "u_from_scatter",
 )  # fmt: skip
 # The simulation works in single precision, where processors differ in the last bit. That can
 # move a trial across a threshold now and then.
@@ -106,7 +106,7 @@ def _analysis(
                 "the differences may come from a correction since keycomp "
                 f"{stored['versions']['keycomp']}. {correction}"
             )
-    found.notes += [f"{folder}: {text}" for text in notes]
+    found.notes += [f"{folder}: {text}" for text in dict.fromkeys(notes)]
     yield from _described(differences, stored)
 
 
@@ -140,7 +140,11 @@ def _against_originals(
                 )
         if not (table := tables[key]):
             continue
-        again = table.data_sets[entry["position"]].figures()
+        read_again = table.data_sets[entry["position"]]
+        if notes is not None and (lost := lost_digits(data, read_again)):
+            yield f"{data.participant}, value: {lost}"
+            notes.append(LONG_VALUES)
+        again = read_again.figures()
         for name, figures in data.figures().items():
             for path, one, other in _compare(figures, again.get(name), (name,), _Tolerance(0, 0)):
                 at = _at(list(data.points), path[1]) if len(path) > 1 else ""

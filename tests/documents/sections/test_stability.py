@@ -89,3 +89,44 @@ def test_the_short_report_uses_the_monitoring_on_either_side():
 def test_without_monitoring_there_is_no_short_report():
     with pytest.raises(InputError, match="monitoring measurement"):
         short_report(dossier(), "A")
+
+
+def pilot(month, value, u=1, points=(None,)):
+    found = record(f"M{month}", month, points, np.broadcast_to(value, len(points)).tolist(), u)
+    return found.model_copy(update={"participant": "P"})
+
+
+def test_a_significant_drift_is_never_called_stable_though_no_difference_shows_it():
+    values, months = [0, 0, 0, 1.35, 2.7, 2.7, 2.7], range(1, 8)
+    records = [pilot(month, value) for month, value in zip(months, values, strict=True)]
+    found = stability(records, protocol_from({"unit": "nm"}).as_json())
+    *steps, (name, rate, wide, _, verdict, _) = found.listings[0].values()
+    years = [(one.measured_on - records[0].measured_on).days / 365.25 for one in records]
+    (slope, _), spread = np.polyfit(years, values, 1, w=np.ones(7), cov="unscaled")
+    assert {step[4] for step in steps} == {"stable"}
+    assert (name, verdict) == ("Drift per year", "changed")
+    assert (rate, wide) == pytest.approx((slope, 2 * np.sqrt(spread[0, 0])))
+    assert "the drift is more than the uncertainties explain" in found.headline
+
+
+def test_one_labelled_point_that_drifts_is_not_made_stable_by_the_others():
+    labels, content = list("abcdefgh"), protocol_from({"unit": "nm"}).as_json()
+    found = stability(
+        [pilot(1, 0, points=labels), pilot(9, 3.2 * np.eye(8)[0], points=labels)], content
+    )
+    assert found.headline.startswith("No change is certain")
+
+
+def test_an_error_common_to_a_curve_is_no_change_of_the_artefact():
+    """Where u is small, the offset brings in the error from where it is large."""
+    u = np.hypot(0.01, ANGLES / 1000)
+    content = protocol_from({"unit": "nm", "analysis": {"offset": "mean"}}).as_json()
+
+    def headline(size):
+        records = [pilot(1, 0, points=ANGLES.tolist()), pilot(9, size * u, points=ANGLES.tolist())]
+        for one in records:
+            one.figures["u"] = u.tolist()
+        return stability(records, content).headline
+
+    assert headline(2).startswith("No change is certain")
+    assert "seems to have changed" in headline(8)

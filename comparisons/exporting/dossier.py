@@ -154,10 +154,15 @@ def pilot_measurements(series: m.Series, *, former_pilots: bool) -> list[Record]
     return sorted(records, key=lambda record: record.measured_on or datetime.date.min)
 
 
+def seen_by_pilot(series: m.Series) -> list[Record]:
+    """Those of `pilot_measurements` that today's pilot can be shown without losing blindness."""
+    has_seen = series.sights.filter(pilot__is_pilot=True).exists()
+    return pilot_measurements(series, former_pilots=has_seen)
+
+
 def series_stability(series: m.Series) -> Stability:
     """For the pilot."""
-    has_seen = series.sights.filter(pilot__is_pilot=True).exists()
-    return stability(pilot_measurements(series, former_pilots=has_seen), series.protocol)
+    return stability(seen_by_pilot(series), series.protocol)
 
 
 def _series(state: SeriesState, standing: Standing) -> SeriesRecord:

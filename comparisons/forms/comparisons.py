@@ -137,7 +137,8 @@ class ExportForm(ActionForm):
         required=False,
         empty_label="Nobody: the whole comparison",
         help_text=(
-            "One laboratory against your monitoring before and after it, and nothing of the others."
+            "One laboratory against your own measurements before and after it, and nothing of the "
+            "others. It shows your values, so keep it to yourself until Draft A."
         ),
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from pydantic import ValidationError
 
-from comparisons.exporting.dossier import monitoring_records
+from comparisons.exporting.dossier import monitoring_records, seen_by_pilot
 from comparisons.forms.base import ActionForm, DayField, NumberField, ProseField
 from comparisons.forms.setting_help import CHOICES, GROUPS, SETTINGS
 from comparisons.forms.typed_tables import (
@@ -171,9 +171,9 @@ class SeriesForm(ActionForm):
 
     @staticmethod
     def _slopes(series: Series) -> list[dict[str, float]]:
-        if not (records := monitoring_records(series)):
+        if not monitoring_records(series):
             return list(series.protocol.get("pressure", {}).get("monitoring", []))
-        protocol, found, _ = corrected_records(records, series.protocol)
+        protocol, found, _ = corrected_records(seen_by_pilot(series), series.protocol)
         return monitoring_slopes(found, protocol.settings())
 
 

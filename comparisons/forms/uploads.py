@@ -203,6 +203,8 @@ def _condition_field(condition: Condition) -> forms.Field:
         return forms.ChoiceField(
             choices=[("", "Not stated"), *((one, one) for one in condition.choices)], **options
         )
+    if condition.kind == "prose":
+        return ProseField(**options)
     if condition.kind == "count":
         return forms.IntegerField(min_value=1, max_value=10**9, **options)
     return (
@@ -288,6 +290,8 @@ class CommitForm(ActionForm):
             is_needed = self.corrected or not (condition.autocollimator or condition.curve)
             if condition.curve and _has_curves(upload.series.protocol):
                 is_needed = True
+            if condition.pilot_only:
+                is_needed = upload.participant.is_pilot
             self.keep_only(key, is_needed or key in self.initial)
         others = upload.series.submissions.filter(
             participant=upload.participant, kind=upload.kind, withdrawn_at=None

@@ -10,12 +10,13 @@ from analysis.comparison import Conditions
 @dataclass(frozen=True)
 class Condition:
     label: str
-    kind: Literal["number", "count", "text", "choice"]
+    kind: Literal["number", "count", "text", "prose", "choice"]
     help: str = ""
     choices: tuple[str, ...] = ()
     # Asked for only in a series with the pressure correction.
     autocollimator: bool = True
     curve: bool = False  # asked for only with a result of several points
+    pilot_only: bool = False
 
 
 CONDITIONS = {
@@ -48,6 +49,13 @@ CONDITIONS = {
         "Repeats", "count", "Measurements averaged for this result.", autocollimator=False
     ),
     "reference_standard": Condition("Standard or method", "text", autocollimator=False),
+    "instrument": Condition(
+        "Instrument and procedure",
+        "prose",
+        "The short reports for the participants print this description.",
+        autocollimator=False,
+        pilot_only=True,
+    ),
     "axis": Condition("Measuring axis", "choice", choices=("horizontal", "vertical")),
     "mirror": Condition("Mirror", "choice", choices=("own", "the pilot's")),
     "added_optics": Condition("Added optics", "text", "Apertures, prisms or further mirrors."),

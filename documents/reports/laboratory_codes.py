@@ -15,7 +15,7 @@ _NAMES = {
 _PROSE = {
     "warnings", "reason", "reasons", "outcome", "why_excluded", "remarks", "confirmation", "text",
     "decisions", "introduction", "artefact", "instructions", "conclusions", "source",
-    "reference_standard", "added_optics",
+    "reference_standard", "added_optics", "instrument",
 }  # fmt: skip
 _QUOTED_NAMES = re.compile("(“[^“”]*”(?:, “[^“”]*”)*(?: and “[^“”]*”)?)")
 _FILES = {"file", "budget_file"}

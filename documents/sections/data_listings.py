@@ -71,7 +71,7 @@ def conditions_listings(
     if any(record.measured_on for record in records):
         stated["Date"] = [condition_item(record.measured_on) for record in records]
     for key, condition in CONDITIONS.items():
-        if any(key in record.conditions for record in records):
+        if condition.kind != "prose" and any(key in record.conditions for record in records):
             stated[condition.label] = [
                 condition_item(record.conditions.get(key)) for record in records
             ]

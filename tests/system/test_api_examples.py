@@ -32,6 +32,5 @@ def test_from_upload_to_pdf(installation, tmp_path, language):
     )
     result = json.loads((tmp_path / "result.json").read_text())
     assert result["reference"]["value"] == pytest.approx([14.17131954546])
-    assert (
-        "CENAM and CSIRO do not" in pypdf.PdfReader(tmp_path / "report.pdf").pages[1].extract_text()
-    )
+    summary = " ".join(pypdf.PdfReader(tmp_path / "report.pdf").pages[1].extract_text().split())
+    assert "CENAM disagrees with the reference value. CSIRO is inconclusive." in summary

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
@@ -12,26 +14,34 @@ from documents.errors import InputError, Problem
 from documents.tables.options import ReadOptions
 from documents.tables.packages import refuse_entities
 from documents.tables.sheet import Cell, Row, Sheet
-from documents.units import same_unit
+from documents.unit_names import PREFIXES
+from documents.units import UnitError, conversion, same_unit
 
 _DCC, _SI = "{https://ptb.de/dcc}", "{https://ptb.de/si}"
 _ELEMENTS = 500_000
-_PREFIXES = "femto pico nano micro milli centi deci deca hecto kilo mega giga tera".split()  # noqa: SIM905
+_DEEPEST = 100
 _UNITS = {
     "one": "1", "kelvin": "K", "degreecelsius": "°C", "percent": "%", "degree": "°", "metre": "m",
     "arcminute": "arcmin", "arcsecond": "arcsec", "radian": "rad", "millimetre": "mm",
-    "micrometre": "µm", "nanometre": "nm", "kilogram": "kg", "gram": "g",
+    "micrometre": "µm", "nanometre": "nm", "kilogram": "kg", "gram": "g", "decibel": "dB",
+    "electronvolt": "eV", "mmhg": "mmHg",
 }  # fmt: skip
+_REALS = tuple(_SI + name for name in ("real", "realListXMLList", "list", "realList"))
 
 
 @dataclass(frozen=True)
-class _Figures:
-    """One D-SI real, or list of reals, as text. A list of one entry holds for all."""
+class _Real:
+    """One D-SI real as text. What it does not state is empty."""
 
-    value: list[str]
-    unit: list[str]
-    u: list[str]
-    k: list[str]
+    value: str
+    unit: str
+    u: str
+    k: str
+    unit_of_u: str  # the list's, if the uncertainty is the list's
+
+
+_Figures = list[_Real]
+_NOTHING = _Real("", "", "", "", "")
 
 
 def dcc_sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
@@ -45,14 +55,19 @@ def dcc_sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
         raise InputError(Problem("the XML is not well formed.", place=place)) from None
     if root.tag != f"{_DCC}digitalCalibrationCertificate":
         raise InputError(Problem("this XML or HTML is not a Digital Calibration Certificate."))
+    _require_shallow(root)
 
     sheets: list[Sheet] = []
+    entries = 0
     for result in root.iterfind(f".//{_DCC}results/{_DCC}result"):
         title = _name(result) or "result"
         for data_element in result.iterfind(f"{_DCC}data"):
             for group in _groups(data_element):
-                sheets += _sheets(group, title, options)
-                limits.require(len(sheets), limits.SHEETS, "results")
+                for sheet, count in _sheets(group, title, options):
+                    sheets.append(sheet)
+                    entries += count
+                    limits.require(len(sheets), limits.SHEETS, "results")
+                    limits.require(entries, _ELEMENTS, "values")
     if not sheets:
         raise InputError(Problem("the certificate has no result with an uncertainty in D-SI."))
     names = Counter(sheet.name for sheet in sheets)
@@ -62,65 +77,68 @@ def dcc_sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
     return sheets
 
 
-def _groups(element: Element) -> list[list[Element]]:
+def _require_shallow(root: Element) -> None:
+    level, depth = [root], 0
+    while level:
+        level, depth = [child for element in level for child in element], depth + 1
+        limits.require(depth, _DEEPEST, "XML elements inside each other")
+
+
+def _groups(element: Element) -> Iterator[list[Element]]:
     """The quantities that stand side by side. Influence conditions lie deeper and are left."""
-    groups, waiting = [], [element]
-    while waiting:
-        current = waiting.pop(0)
-        groups.append(current.findall(f"{_DCC}quantity"))
+    waiting = [element]
+    for current in waiting:
+        yield current.findall(f"{_DCC}quantity")
         waiting += current.findall(f"{_DCC}list")
-    return groups
 
 
-def _sheets(quantities: list[Element], title: str, options: ReadOptions) -> list[Sheet]:
+def _sheets(
+    quantities: list[Element], title: str, options: ReadOptions
+) -> Iterator[tuple[Sheet, int]]:
+    """Each with the number of its values."""
+
     def of_type(*kinds: str) -> list[Element]:
         return [q for kind in kinds for q in quantities if kind in q.get("refType", "").split()]
 
     references = of_type("basic_nominalValue", "basic_referenceValue")
-    errors = [q for q in of_type("basic_measurementError") if any(f.u for f in _figures(q))]
-    points = _figures(references[0]) if references else []
-    points.sort(key=lambda f: not same_unit(_unit(f.unit[0]), options.point_unit or ""))
-    sheets = []
-    for quantity in errors or [q for q in quantities if q not in references]:
-        if figures := next((f for f in _figures(quantity) if f.u), None):
-            name = f"{title}: {_name(quantity)}" if _name(quantity) else title
-            sheets.append(
-                _sheet(name, figures, points[0] if points else None, bool(errors), options)
-            )
-    return sheets
+    errors = [q for q in of_type("basic_measurementError") if _result(q, title)]
+    points = _figures(references[0], title) if references else []
+    points.sort(key=lambda f: not same_unit(f[0].unit, options.point_unit or ""))
+    passed_over = set(references)
+    for quantity in errors or [q for q in quantities if q not in passed_over]:
+        name = f"{title}: {_name(quantity)}" if _name(quantity) else title
+        if figures := _result(quantity, name):
+            sheet = _sheet(name, figures, points[0] if points else None, bool(errors), options)
+            yield sheet, len(figures)
+
+
+def _result(quantity: Element, place: str) -> _Figures | None:
+    return next((f for f in _figures(quantity, place) if any(real.u for real in f)), None)
 
 
 def _sheet(
     name: str, result: _Figures, points: _Figures | None, is_error: bool, options: ReadOptions
 ) -> Sheet:
-    count = len(result.value)
-    limits.require(count, limits.POINTS, "points", name)
-
-    def spread(entries: list[str], what: str) -> list[str]:
-        if len(entries) not in (1, count):
-            raise InputError(
-                Problem(f"there are {count} values but {len(entries)} {what}.", place=name)
-            )
-        return entries * (count // len(entries))
-
+    count = len(result)
     notes = [f"This is a Digital Calibration Certificate. The result read is “{name}”."]
     columns = {
-        "deviation" if is_error else "value": result.value,
-        "U": spread(result.u, "uncertainties"),
-        "k": spread(result.k or [""], "coverage factors"),
-        "unit": [_unit(unit) for unit in spread(result.unit, "units")],
+        "deviation" if is_error else "value": [real.value for real in result],
+        "U": [real.u for real in result],
+        "k": [real.k for real in result],
+        "unit": [real.unit for real in result],
     }
+    if any(real.unit_of_u != real.unit for real in result):
+        columns["U"] = [_in_unit(real.u, real.unit_of_u, real.unit, name) for real in result]
     if points and (count > 1 or options.grid):
-        if len(points.value) != count or len(set(points.unit)) > 1:
-            raise InputError(
-                Problem("the points do not match the values one to one in one unit.", place=name)
-            )
-        unit, labels = _unit(points.unit[0]), points.value
+        if len(points) != count:
+            raise InputError(Problem("the points do not match the values one to one.", place=name))
+        unit = points[0].unit
+        labels = [_in_unit(point.value, point.unit, unit, name, level=True) for point in points]
         if len(set(labels)) < count:
             notes.append("A point recurs, so the points are read as labels, numbered in order.")
             labels = [
                 f"no. {n}: {point}" if unit == "1" else f"no. {n}: {point} {unit}"
-                for n, point in enumerate(points.value, 1)
+                for n, point in enumerate(labels, 1)
             ]
         columns[f"point [{unit}]"] = labels
     elif count > 1:
@@ -132,36 +150,81 @@ def _sheet(
     return Sheet(rows=lambda: iter(rows), name=name, kind="record", assumptions=notes)
 
 
+def _in_unit(number: str, unit: str, wanted: str, place: str, *, level: bool = False) -> str:
+    if unit == wanted:
+        return number
+    try:
+        change = conversion(unit, wanted)
+        return repr((change.of_level if level else change.of_difference)(float(number)))
+    except UnitError as error:
+        raise InputError(Problem(f"{error}.", place=place)) from None
+    except (ValueError, ArithmeticError):
+        return number  # which is then refused as no number
+
+
 def _name(element: Element) -> str:
     texts = element.findall(f"{_DCC}name/{_DCC}content")
     english = [text for text in texts if text.get("lang") == "en"]
     return " ".join(((english or texts)[0].text or "").split())[:80] if texts else ""
 
 
-def _figures(quantity: Element) -> list[_Figures]:
+def _figures(quantity: Element, place: str) -> list[_Figures]:
     """The quantity in each of its units: a hybrid has several, the SI unit first."""
-    found = []
-    for element in [*quantity, *quantity.iterfind(f"{_SI}hybrid/*")]:
-        if element.tag in (f"{_SI}real", f"{_SI}realListXMLList", f"{_SI}list", f"{_SI}realList"):
-            standard = _entries(element, "valueStandardMU")
-            figures = _Figures(
-                value=_entries(element, "value"),
-                unit=_entries(element, "unit") or _entries(element, "listUnit"),
-                u=standard
-                or _entries(element, "valueExpandedMU")
-                or _entries(element, "uncertainty"),
-                k=["1"] if standard else _entries(element, "coverageFactor"),
-            )
-            if figures.value and figures.unit:
-                found.append(figures)
+    elements = [*quantity, *quantity.iterfind(f"{_SI}hybrid/*")]
+    found = [_reals(element, _NOTHING, place) for element in elements if element.tag in _REALS]
+    return [reals for reals in found if reals and any(real.unit for real in reals)]
+
+
+def _reals(element: Element, default: _Real, place: str) -> _Figures:
+    """Each real has its own unit and uncertainty, and otherwise those of the list around it."""
+    members = [child for child in element if child.tag in _REALS]
+    own: dict[str, list[str]] = {}
+    for child in element:
+        if child.tag not in _REALS:
+            for part in child.iter():
+                name = part.tag.removeprefix(_SI).removesuffix("XMLList")
+                words = (part.text or "").split(maxsplit=limits.POINTS)
+                own.setdefault(name, []).extend(words)
+    values = own.get("value", [""] if members else [])
+    limits.require(len(values), limits.POINTS, "points", place)
+    if not values:
+        if element.tag == _SI + "real":
+            raise InputError(Problem("an entry has no value.", place=place))
+        return []
+
+    def spread(what: str, *names: str) -> list[str]:
+        entries = next((own[name] for name in names if own.get(name)), [""])
+        if len(entries) not in (1, len(values)):
+            cause = f"there are {len(values)} values but {len(entries)} {what}."
+            raise InputError(Problem(cause, place=place))
+        return entries * (len(values) // len(entries))
+
+    reals = []
+    for value, d_si, standard, expanded, k in zip(
+        values,
+        spread("units", "unit", "listUnit"),
+        spread("uncertainties", "valueStandardMU", "standardUnc"),
+        spread("uncertainties", "valueExpandedMU", "uncertainty"),
+        spread("coverage factors", "coverageFactor"),
+        strict=True,
+    ):
+        unit = _unit(d_si) or default.unit
+        if standard or expanded:
+            reals.append(_Real(value, unit, standard or expanded, "1" if standard else k, unit))
+        else:
+            reals.append(_Real(value, unit, default.u, default.k, default.unit_of_u or unit))
+    if not members:
+        return reals
+    found: _Figures = []
+    for member in members:
+        found += _reals(member, reals[0], place)
+        limits.require(len(found), limits.POINTS, "points", place)
+    if len({bool(real.unit) for real in found}) > 1:
+        raise InputError(Problem("an entry has no unit, and neither has its list.", place=place))
     return found
 
 
-def _entries(element: Element, name: str) -> list[str]:
-    tags = (f"{_SI}{name}", f"{_SI}{name}XMLList")
-    return [word for e in element.iter() if e.tag in tags for word in (e.text or "").split()]
-
-
+@lru_cache(maxsize=256)
 def _unit(d_si: str) -> str:
     r"""
     >>> _unit(r"\kilo\gram\metre\tothe{-3}"), _unit(r"\micro\metre\per\metre")
@@ -169,16 +232,20 @@ def _unit(d_si: str) -> str:
     """
     factors: list[str] = []
     prefix, sign = "", 1
-    for word, power in re.findall(r"\\(\w+)(?:\\tothe\{([^}]*)\})?", d_si[:200]):
+    for word, power in re.findall(r"\\(\w+)(?:\\tothe\{([^}]*)\})?", d_si[:200].lower()):
         if word == "per":
             sign = -1
-        elif word in _PREFIXES:
+        elif word in PREFIXES:
             prefix = word
         else:
             name = _UNITS.get(prefix + word, prefix + word)
             exponent = power or "1"
             if sign < 0:
                 exponent = exponent[1:] if exponent.startswith("-") else f"-{exponent}"
+            if name == "1" and factors:
+                continue
             factors.append(name if exponent == "1" else f"{name}^{exponent}")
             prefix = ""
+    if len(factors) > 1 and factors[0] == "1":
+        del factors[0]
     return " ".join(factors) or d_si

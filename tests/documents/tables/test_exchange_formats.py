@@ -1,10 +1,12 @@
 """Consensus Builder files, SIR tables and calibration certificates, on small simulated ones."""
 
 import datetime
+import json
 
 import pytest
 
 from tests.documents.tables.reading import figures, read, refusal
+from tests.published import DATA
 
 NCB = (
     "NICOB version=1.3\nlablabels=A, -B,C\nmean=1.5,-2,1.234\nse=0.5,1,2\ndf=4,,Inf\nunits=nm\n"
@@ -122,3 +124,25 @@ def test_several_results_are_a_question():
 )
 def test_faulty_certificates(xml, cause):
     assert cause in str(refusal(xml))
+
+
+CERTIFICATES = json.loads((DATA / "certificates/expected.json").read_text())
+
+
+@pytest.mark.parametrize(("name", "expected"), CERTIFICATES.items())
+def test_each_real_has_its_own_unit_and_uncertainty(name, expected):
+    content = (DATA / "certificates" / name).read_bytes()
+    (data,) = read(content, unit=expected["unit"]).data_sets
+    assert (list(data.value), list(data.u)) == (expected["value"], expected["u"])
+
+
+def test_a_lists_uncertainty_is_the_default_and_is_in_the_lists_unit():
+    reals = [
+        element("value", "7"),
+        element("value", "0.008") + element("unit", r"\pico\farad"),
+        element("value", "9000") + element("unit", r"\atto\farad") + STANDARD,
+    ]
+    own = element("listUnit", r"\femto\farad") + element("listUnivariateUnc", EXPANDED)
+    whole = element("realList", own + "".join(element("real", real) for real in reals))
+    (data,) = read(certificate(f"<quantity>{whole}</quantity>"), unit="fF").data_sets
+    assert (data.value, data.u) == ((7, 8, 9), (0.25, 0.25, 0.00025))

@@ -4,6 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, TypeVar, get_args, get_origin
 
 import tomli_w
@@ -17,6 +18,15 @@ from documents.protocol import Protocol
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _LARGEST_BYTES = 2_000_000
+# tomllib's time and memory grow with the square of a key's parts, and steeply with tables.
+_KEY_PARTS, _KEYS, _ENTRIES, _DIGITS = 10, 100_000, 300_000, 1000
+_TEXT_OR_COMMENT = re.compile(
+    r'''"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'''
+    r"""|'''(?:[^']++|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+""",
+    re.S,
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_KEY_PARTS}}}")
+_KEY = re.compile(r"(?m)^[ \t]*+\[[^\n,]*+|(?<![^\n{,])[^\n{,=]*+=")
 _WANTED = {
     "float_type": "must be a number, without quotation marks",
     "finite_number": "must be a finite number",
@@ -39,7 +49,9 @@ def read_toml(data: bytes, file: str, *, what: str) -> tuple[dict[str, Any], str
         text, guessed = decode(data)
         if guessed not in (None, "cp1252"):
             raise InputError(Problem("its encoding cannot be told. Save it as UTF-8."))
+        limits.require(text.count("\n"), _ENTRIES, "lines")
         text = re.sub(r"(?m)^([^\"'\n]*)", lambda bare: bare[0].replace("\xa0", " "), text)
+        _require_modest(text)
         return tomllib.loads(text), text
     except InputError as error:
         raise InputError(*(Problem(p.cause, file, p.place) for p in error.problems)) from None
@@ -48,6 +60,19 @@ def read_toml(data: bytes, file: str, *, what: str) -> tuple[dict[str, Any], str
         line = re.search(r"line \d+", position)
         cause = f"this is not valid TOML: {cause[:1].lower()}{cause[1:100]}."
         raise InputError(Problem(cause, file, line[0] if line else "")) from None
+
+
+def _require_modest(text: str) -> None:
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "s" + re.sub("[^\n]+", "", found[0]), text)
+    for pattern, limit, what in (
+        (_LONG_KEY, _KEY_PARTS, "dotted parts in one key"),
+        (re.compile(rf"(?<!\w)\w{{{_DIGITS + 1}}}"), _DIGITS, "characters in one word or number"),
+    ):
+        if found := pattern.search(bare):
+            line = bare.count("\n", 0, found.start()) + 1
+            limits.require(limit + 1, limit, what, f"line {line}")
+    limits.require(sum(map(bare.count, ",[{")), _ENTRIES, "entries")
+    limits.require(sum(key.count(".") + 1 for key in _KEY.findall(bare)), _KEYS, "keys")
 
 
 def read_protocol(data: bytes, file: str) -> Protocol:
@@ -76,7 +101,7 @@ def validated(
                 file,
                 line_of(detail["loc"], text),
             )
-            for detail in error.errors()[:MOST_PROBLEMS]
+            for detail in error.errors(include_url=False)[:MOST_PROBLEMS]
         )
         raise InputError(*dict.fromkeys(problems)) from None
 
@@ -106,23 +131,27 @@ def complaint(detail: ErrorDetails, root: type[BaseModel] = Protocol) -> str:
 
 def line_of(path: tuple[int | str, ...], text: str) -> str:
     """The line that sets the key, or else the nearest table around it."""
-    wanted, table = [part for part in path if isinstance(part, str)], []
-    best, depth = "", 0
+    wanted, lines = tuple(part for part in path if isinstance(part, str)), _first_lines(text)
+    for count in range(len(wanted), 0, -1):
+        if wanted[:count] in lines:
+            return f"line {lines[wanted[:count]]}"
+    return ""
+
+
+@lru_cache(maxsize=1)
+def _first_lines(text: str) -> dict[tuple[str, ...], int]:
+    lines: dict[tuple[str, ...], int] = {}
+    table: tuple[str, ...] = ()
     for number, line in enumerate(text.split("\n"), 1):
-        found = re.match(r"\s*\[+([^\]]+)\]|([^=#\[]+)=", line[:400])
+        found = re.match(r"\s*+\[++([^\]]++)\]|([^=#\[]++)=", line[:400])
         if not found:
             continue
-        keys = [
-            "".join(k)
-            for k in re.findall(r""""([^"]*)"|'([^']*)'|([\w-]+)""", found[1] or found[2])
-        ]
+        parts = re.findall(r""""([^"]*)"|'([^']*)'|([\w-]+)""", found[1] or found[2])
+        keys = tuple(map("".join, parts[:_KEY_PARTS]))
         if found[1]:
             table = keys
-        else:
-            keys = table + keys
-        if len(keys) > depth and keys == wanted[: len(keys)]:
-            best, depth = f"line {number}", len(keys)
-    return best
+        lines.setdefault(keys if found[1] else table + keys, number)
+    return lines
 
 
 def _key(detail: ErrorDetails) -> str:

@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, Literal
@@ -35,6 +35,7 @@ class Input:
     u: float
     dof: float = math.inf
     distribution: Distribution = "normal"
+    u_rel: float | None = None  # if u follows the value in a sweep
 
     def __post_init__(self) -> None:
         if not (abs(self.value) <= LARGEST and (self.u == 0 or 1 / LARGEST <= self.u <= LARGEST)):
@@ -44,6 +45,9 @@ class Input:
             )
         if not self.dof >= 1:
             raise AnalysisError(f"{self.name} needs at least one degree of freedom.")
+
+    def at(self, value: float) -> "Input":
+        return replace(self, value=value, u=self.u_rel * abs(value) if self.u_rel else self.u)
 
     @classmethod
     def from_readings(cls, name: str, readings: Sequence[float]) -> "Input":

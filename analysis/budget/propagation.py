@@ -131,7 +131,7 @@ def sweep(budget: Budget, name: str, points: Sequence[float]) -> list[Estimate |
     budget : Budget
         The inputs, their correlations, and the formulas.
     name : str
-        The input to vary. It keeps its uncertainty.
+        The input to vary. It keeps its uncertainty, or its relative one if it has `u_rel`.
     points : sequence of float
         The values to give it.
 
@@ -159,7 +159,7 @@ def sweep(budget: Budget, name: str, points: Sequence[float]) -> list[Estimate |
         raise AnalysisError("The sweep has too many points for a model of this size.")
     found: list[Estimate | None] = []
     for point in points:
-        moved = tuple(replace(i, value=point) if i.name == name else i for i in budget.inputs)
+        moved = tuple(i.at(point) if i.name == name else i for i in budget.inputs)
         try:
             found.append(propagate(replace(budget, inputs=moved)).estimates[budget.outputs[0]])
         except AnalysisError:

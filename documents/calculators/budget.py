@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from analysis.budget import Budget, propagate, simulate, sweep
+from analysis.budget import Input, propagate, simulate, sweep
 from analysis.budget.propagation import Estimate
 from analysis.budget.simulation import MOST_TRIALS, Simulated, require_feasible
 from analysis.comparison.monte_carlo import Progress
@@ -50,13 +50,13 @@ def _compute(options: BudgetOptions, files: Files, progress: Progress | None) ->
         {
             "name": name,
             **_estimate(linear.estimates[name]),
-            "inputs": _inputs(budget, chain, linear.estimates[name]),
+            "inputs": _inputs(budget.inputs, chain, linear.estimates[name]),
             "monte_carlo": drawn and _simulated(drawn.outputs[name], seed),
         }
         for name in budget.outputs
     ]
     used = set().union(*(formula.names for formula in budget.formulas.values()))
-    warnings = [*linear.warnings, *(drawn.warnings if drawn else ())]
+    warnings = [*chain.warnings, *linear.warnings, *(drawn.warnings if drawn else ())]
     if unused := [one.name for one in budget.inputs if one.name not in used]:
         warnings.append(f"No formula uses {', '.join(unused)}.")
     return {
@@ -94,7 +94,7 @@ def _estimate(found: Estimate) -> Outcome:
     }
 
 
-def _inputs(budget: Budget, chain: Chain, found: Estimate) -> list[Outcome]:
+def _inputs(inputs: Sequence[Input], chain: Chain, found: Estimate) -> list[Outcome]:
     return [
         {
             "name": one.name,
@@ -107,7 +107,7 @@ def _inputs(budget: Budget, chain: Chain, found: Estimate) -> list[Outcome]:
             "sensitivity": number(sensitivity + 0.0),
             "contribution": number(abs(sensitivity) * one.u) if one.u else 0.0,
         }
-        for one, sensitivity in zip(budget.inputs, found.sensitivities.tolist(), strict=True)
+        for one, sensitivity in zip(inputs, found.sensitivities.tolist(), strict=True)
     ]
 
 
@@ -134,7 +134,8 @@ def estimates_at(files: Files, points: Sequence[float]) -> list[tuple[Outcome, l
     for point, one in zip(points, sweep(budget, main.sweep.input, points), strict=True):
         if not one:
             raise AnalysisError(f"The budget has no value at the point {point:g}.")
-        found.append((_estimate(one), _inputs(budget, chain, one)))
+        moved = [i.at(point) if i.name == main.sweep.input else i for i in budget.inputs]
+        found.append((_estimate(one), _inputs(moved, chain, one)))
     return found
 
 

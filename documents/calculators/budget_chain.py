@@ -7,10 +7,11 @@ from pathlib import Path
 from analysis.budget import Budget, Formula
 from analysis.errors import AnalysisError
 from documents.calculators.budget_file import BudgetFile, InputEntry, read_budget_file
+from documents.calculators.budget_units import with_units
 from documents.calculators.tool import Files
 from documents.errors import InputError, Problem, quoted
 from documents.protocol.file import line_of
-from documents.units import same_unit
+from documents.units import in_base_units, same_unit
 
 EXAMPLES = {path.stem: path for path in sorted((Path(__file__).parent / "examples").glob("*.toml"))}
 EXAMPLE, SOURCE = "example:", "source:"  # before a built-in budget's name, and a chained one's role
@@ -43,6 +44,13 @@ def example(name: str) -> tuple[str, bytes]:
     return EXAMPLES[name].name, EXAMPLES[name].read_bytes()
 
 
+def _converts(unit: str, wanted: str) -> bool:
+    if same_unit(unit, wanted):
+        return True
+    one, other = in_base_units(unit), in_base_units(wanted)
+    return bool(one and other and one[1] == other[1])
+
+
 @dataclass
 class Chain:
     """A budget and its sources as one model, in which what they share is one quantity."""
@@ -52,12 +60,14 @@ class Chain:
     formulas: dict[str, Formula] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     correlations: list[tuple[str, str, float]] = field(default_factory=list)
+    units: dict[str, str | None] = field(default_factory=dict)  # of the inputs and outputs
+    warnings: list[str] = field(default_factory=list)
     _outputs: dict[str, dict[str, str] | None] = field(default_factory=dict)
 
     def budget(self) -> tuple[BudgetFile, Budget]:
         main = read_budget_file(*self.files["budget"])
         outputs = self._add("budget")
-        return main, Budget(
+        written = Budget(
             inputs=tuple(entry.as_input(name) for name, entry in self.entries.items()),
             formulas=self.formulas,
             outputs=tuple(outputs.values()),
@@ -65,15 +75,17 @@ class Chain:
             coverage=main.coverage or 0.95,
             k=main.k,
         )
+        converted, self.warnings = with_units(written, self.units)
+        return main, converted
 
     def _drawn_on(self, entry: InputEntry, source: str, file: str) -> str:
         """The name that the output which `entry` is from has in the whole model."""
         offered = self._add(SOURCE + source)
-        unit = read_budget_file(*self.files[SOURCE + source]).unit if entry.unit else None
+        unit = self.units[next(iter(offered.values()))]
         if entry.output and entry.output not in offered:
             cause = f"{quoted(source)} has no output {quoted(entry.output)}."
-        elif unit and entry.unit and not same_unit(unit, entry.unit):
-            cause = f"{quoted(source)} is in {unit}, not {entry.unit}. Convert it in the formula."
+        elif unit and entry.unit and not _converts(unit, entry.unit):
+            cause = f"{quoted(source)} is in {unit}, which cannot be converted to {entry.unit}."
         else:
             return offered[entry.output or next(iter(offered))]
         raise InputError(Problem(cause, file))
@@ -93,7 +105,9 @@ class Chain:
             name: name if role == "budget" else f"{name} ({label})"
             for name in (*own.inputs, *own.intermediates, *outputs)
         }
+        self.units.update({names[name]: own.unit for name in outputs})
         for name, entry in own.inputs.items():
+            self.units[names[name]] = entry.unit
             if entry.source:
                 self.formulas[names[name]] = Formula(self._drawn_on(entry, entry.source, file))
             else:

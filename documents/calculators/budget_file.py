@@ -23,6 +23,7 @@ Width = Annotated[float, Field(ge=0)]
 class InputEntry(Section):
     value: float | None = None
     u: Width | None = None
+    u_rel: Width | None = None
     half_width: Width | None = None
     U: Width | None = None
     k: Positive | None = None
@@ -44,16 +45,18 @@ class InputEntry(Section):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        ways = [self.u, self.half_width, self.U, self.readings, self.source]
+        ways = [self.u, self.u_rel, self.half_width, self.U, self.readings, self.source]
         whole = self.readings or self.source
         if sum(way is not None for way in ways) != 1:
             raise ValueError(
-                "needs one of u, half_width, U, readings and from; u = 0 if it is exact"
+                "needs one of u, u_rel, half_width, U, readings and from; u = 0 if it is exact"
             )
         if whole and (self.value, self.dof, self.distribution) != (None, None, None):
             raise ValueError("has a value, dof or distribution, which its readings or source give")
         if not whole and self.value is None:
             raise ValueError("needs a value")
+        if self.u_rel and not self.value:
+            raise ValueError("has u_rel, but its value is 0. Give u, or another value")
         if (self.U is None) != (self.k is None):
             raise ValueError("needs U and k together")
         if self.half_width is not None and self.distribution not in DIVISORS:
@@ -72,10 +75,18 @@ class InputEntry(Section):
         distribution = self.distribution or ("t" if 2 < dof < math.inf else "normal")
         u = (
             self.u
+            or (self.u_rel or 0) * abs(self.value or 0)
             or (self.U or 0) / (self.k or 1)
             or (self.half_width or 0) / DIVISORS.get(distribution, 1)
         )
-        return Input(name=name, value=self.value or 0.0, u=u, dof=dof, distribution=distribution)
+        return Input(
+            name=name,
+            value=self.value or 0.0,
+            u=u,
+            dof=dof,
+            distribution=distribution,
+            u_rel=self.u_rel,
+        )
 
 
 class InputCorrelation(Section):

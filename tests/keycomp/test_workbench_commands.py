@@ -139,7 +139,7 @@ def test_chained_budgets_share_their_source(run):
         ('model = "x"\n[inputs.x]\nvalue = 1\nu = -1', "line 4: “inputs.x.u” must be at least 0"),
         ('model = "x"\n[inputs.x]\nvalue = 1\nu = 1\ndf = 3', "The nearest is “dof”"),
         ('model = "x"\ninputs.x.from = "b"', "from itself"),
-        ('model = "x"\ninputs.x = {from = "example:gum-h1", unit = "mm"}', "is in nm, not mm"),
+        ('model = "x"\ninputs.x = {from = "example:gum-h1", unit = "g"}', "is in nm, which cannot"),
         ('model = "x"\ninputs.x.from = "gone"', "gone: it cannot be read"),
         ('model = "pi"\ninputs.pi = {value = 3, u = 1}', "“pi” is taken"),
         ("x = " + "[" * 10**5, "not valid TOML"),

@@ -53,12 +53,13 @@ class TypedBudgetForm(ToolForm):
         label="Unit of the result",
         max_length=40,
         required=False,
-        help_text="The formula converts no units.",
+        help_text="Other units are converted.",
     )
     inputs = GridField(
         required=False,
         help_text="ν is the degrees of freedom; blank is infinite. Separate readings with spaces. "
-        "For another budget, give its number on the workbench.",
+        "For another budget, give its number on the workbench. An uncertainty may be written "
+        "as 0.5 %, as 9 nm, or with a divisor as 75 / 3.",
     )
     intermediates = FormulasField(
         label="Intermediate quantities",

@@ -27,7 +27,7 @@ class Measure:
 
     size: float = 1.0  # in base units
     bases: Mapping[str, float] = field(default_factory=dict)
-    numbers: float = 1.0  # their product, or NaN if the terms of a sum have very different ones
+    numbers: float = 1.0  # their product, or NaN where a sum leaves it in doubt
     inputs: tuple[tuple[str, str], ...] = ()  # the name and unit of those that give it its unit
     unstated: tuple[str, ...] = ()  # factors without a unit, which may hide one
     constants: float = 1.0  # the product of the exact ones among those
@@ -107,6 +107,7 @@ class _Check:
         self.values = values
         self.measures: dict[str, Measure] = {}
         self.said: dict[str, None] = {}
+        self.doubts = 0
         self.name = ""
         self.wanted: Measure | None = None
 
@@ -187,10 +188,12 @@ class _Check:
 
         self._check_temperatures(left[1], right[1])
         kept, moved = sorted((left, right), key=lambda part: self._unfitness(part[1]))
-        fitted = self._fitted(moved, kept[1], f"to the unit of {kept[1].described}")
-        measure = kept[1]
+        measure, doubts = kept[1], self.doubts
+        if self._is_as_wanted(measure):  # so its factors without a unit hide none
+            measure = replace(measure, unstated=())
+        fitted = self._fitted(moved, measure, f"to the unit of {measure.described}")
         is_mixed = _distance(moved[1].numbers / measure.numbers) > math.log(500)
-        if is_mixed and _distance(moved[1].size / measure.size) < 1e-9:
+        if self.doubts > doubts or (is_mixed and _distance(moved[1].size / measure.size) < 1e-9):
             measure = replace(measure, numbers=math.nan)
         return ((left[0], fitted) if kept is left else (fitted, right[0])), measure
 
@@ -198,15 +201,23 @@ class _Check:
         angles = ("°", "deg", "″", "′", "rad", "radians")
         return any(same_unit(unit, one) for _, unit in measure.inputs for one in angles)
 
-    def _unfitness(self, measure: Measure) -> tuple[bool, bool, float, bool]:
+    def _is_as_wanted(self, measure: Measure) -> bool:
+        wanted = self.wanted
+        return bool(
+            wanted
+            and wanted.bases == measure.bases
+            and _distance(measure.size / wanted.size) < 1e-9
+        )
+
+    def _unfitness(self, measure: Measure) -> tuple[bool, float, bool, bool]:
         """The term that keeps its unit is the plainest, and at best in the unit of the result."""
         wanted = self.wanted or measure
         by_hand = _distance(measure.numbers)
         return (
             measure.bases != wanted.bases,
-            bool(measure.unstated),
             by_hand if by_hand > 1 else 0,
-            _distance(measure.size / wanted.size) > 1e-9,
+            not self._is_as_wanted(measure),
+            bool(measure.unstated),
         )
 
     def _check_temperatures(self, *terms: Measure) -> None:
@@ -248,6 +259,7 @@ class _Check:
         if is_plain and not unstated:
             self._say(f"{measure.described} is converted {target}, with the factor {factor:.9g}")
             return Formula("*", (formula, Formula(float(f"{factor:.15g}"))))
+        self.doubts += 1
         doubt = f"{unstated[0]} has no unit" if unstated else "its numbers may do that already"
         self._say(
             f"{measure.described} needs the factor {factor:.9g} to be converted {target}. It is "

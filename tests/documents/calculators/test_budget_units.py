@@ -35,6 +35,7 @@ def worked_out(model, unit):
     ("model", "unit", "value"),
     [
         ("L + d", "mm", 200.00014),
+        ("L * g + d", "mm", 400.00014),
         ("d + L", "mm", 200.00014),
         ("L + d", "µm", 200000.14),
         ("L - d / 2 + f", "mm", 200.00293),
@@ -99,6 +100,7 @@ def test_a_budget_that_converts_by_hand_keeps_its_figures(model, unit, value):
         ("L + d / 1000", "mm", 200.14, "d (nm) needs the factor 1e-06"),
         ("sin(radians(b))", None, math.sin(math.radians(36)), "b (arcsec) needs the factor"),
         ("L + g * d", "mm", 480, "g has no unit"),
+        ("L * g + d", "µm", 540, "g has no unit"),
         ("d / L", None, 0.7, "ratio of different units"),
         ("T - t", "K", 280, "273.15"),
     ],

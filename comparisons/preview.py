@@ -16,6 +16,7 @@ from documents.protocol.file import protocol_from
 from documents.results.evaluation import measurements
 from documents.tables import Glimpse, ReadOptions, glimpse, read_table
 from documents.tables.data_sets import DataSet, Table
+from documents.tables.measurands import measurand_options
 from documents.tables.plausibility import doubts
 
 
@@ -32,7 +33,7 @@ def _options(upload: Upload, protocol: Protocol) -> ReadOptions:
         point_unit=protocol.point_unit,
         grid=protocol.grid_points(),
         participant=upload.participant.name if upload.participant else None,
-        **upload.answers,
+        **(measurand_options(protocol) | upload.answers),
     )
 
 
@@ -69,7 +70,7 @@ def preview(upload: Upload) -> Preview:
     warnings += [
         f"{name} has several results. The latest will count."
         for name, n in counting.items()
-        if n > 1
+        if n > 1 and not upload.series.repeats_by(name)
     ]
     return Preview(table=table, warnings=warnings)
 
@@ -89,6 +90,10 @@ def _require_one(table: Table) -> None:
 def _require_shape(data: DataSet, table: Table, protocol: Protocol, *, may_define: bool) -> None:
     """`may_define`: the pilot's table can give points to a series that has none."""
     has_points, wanted = data.points != (None,), bool(protocol.grid_points() or protocol.point_unit)
+    if protocol.is_separate:
+        if cause := _unfit_for_measurands(data, may_be_read=wanted or may_define):
+            raise InputError(Problem(cause, table.file, data.place))
+        return
     if wanted and not has_points:
         cause = "this series needs a point for each value, and no column of points was recognised."
         raise InputError(Problem(cause, table.file, data.place, "columns"))
@@ -100,6 +105,17 @@ def _require_shape(data: DataSet, table: Table, protocol: Protocol, *, may_defin
             f"the points are in {quoted(table.point_unit)}, but the series has no unit for points."
         )
         raise InputError(Problem(cause, table.file, data.place))
+
+
+def _unfit_for_measurands(data: DataSet, *, may_be_read: bool) -> str | None:
+    if not may_be_read:
+        return "the pilot has not listed the measurands yet."
+    if not all(isinstance(point, str) for point in data.points):
+        return "each value needs the name of its measurand, in a column headed “measurand”."
+    for point, day in zip(data.points, data.dates or (), strict=False):
+        if not day:
+            return f"{quoted(point)} has no date. Give each measurand a date, or none of them."
+    return None
 
 
 def require_usable(data: DataSet, series: Series, conditions: dict[str, Any] | None) -> None:

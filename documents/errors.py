@@ -5,8 +5,9 @@ from typing import Literal
 
 # The reading option that would settle an ambiguity. Each interface asks for it in its own way.
 Question = Literal[
-    "coverage_factor", "decimal_mark", "date_order", "columns", "sheet", "stated_u", "encoding"
-]
+    "coverage_factor", "decimal_mark", "date_order", "columns", "sheet", "stated_u", "encoding",
+    "matches",
+]  # fmt: skip
 
 MOST_PROBLEMS = 50
 
@@ -17,6 +18,7 @@ class Problem:
     file: str = ""
     place: str = ""
     question: Question | None = None
+    spelling: str = ""  # the unknown name that the question "matches" is about
 
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)

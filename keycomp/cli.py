@@ -71,6 +71,7 @@ _ANSWERS = {
         "Head the column “u” or “U (k=2)”, or give --k: 1 for standard uncertainties."
     ),
     "decimal_mark": "Give --decimal comma or --decimal dot.",
+    "matches": "If it is another name for a measurand, add it to that measurand's aliases.",
     "date_order": "Give --date-order dmy or --date-order mdy.",
     "columns": "Assign columns by heading or number, as in --column value=3.",
     "sheet": "Choose one with --sheet NAME, or all with --sheet '*'.",

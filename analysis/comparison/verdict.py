@@ -16,7 +16,7 @@ from analysis.comparison.wording import distinct
 __all__ = ["Agreement", "Verdict", "despite_instability", "judge", "trials_to_decide"]
 
 Agreement = Literal["agrees", "borderline", "disagrees", "inconclusive", "not assessed"]
-_WORST_FIRST = ("disagrees", "inconclusive", "borderline", "agrees", "not assessed")
+WORST_FIRST = ("disagrees", "inconclusive", "borderline", "agrees", "not assessed")
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Verdict:
         return Verdict(agreement, (*self.reasons, reason))
 
     def is_worse_than(self, other: "Verdict") -> bool:
-        return _WORST_FIRST.index(self.agreement) < _WORST_FIRST.index(other.agreement)
+        return WORST_FIRST.index(self.agreement) < WORST_FIRST.index(other.agreement)
 
 
 NOT_ASSESSED = Verdict("not assessed", ("it has no E_N against this reference value",))

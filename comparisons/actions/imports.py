@@ -13,7 +13,7 @@ from comparisons.actions.blindness import record_sight
 from comparisons.actions.comparisons import new_participant
 from comparisons.actions.series import set_protocol
 from comparisons.actions.submissions import let_count, make_current
-from comparisons.actions.uploads import NamedBytes, Reading, add_revision
+from comparisons.actions.uploads import NamedBytes, Reading, add_revision, with_earlier_matches
 from comparisons.models import Kind, Series, StoredFile, Submission, Upload
 from comparisons.models.comparison import BLIND
 from comparisons.preview import require_usable
@@ -30,7 +30,10 @@ def stage_table(
 ) -> Upload:
     with acting(user, series, pilot=True, stages=BLIND):
         return Upload.objects.create(
-            user=user, series=series, file=StoredFile.store(*file), answers=answers or {}
+            user=user,
+            series=series,
+            file=StoredFile.store(*file),
+            answers=with_earlier_matches(series, None, answers),
         )
 
 
@@ -120,7 +123,11 @@ def _enter(
 
     entry = protocol.participants.get(data.participant)
     conditions = dict(previous.conditions) if previous else {}
-    conditions.update(entry.model_dump(exclude_none=True, exclude={"included"}) if entry else {})
+    conditions.update(
+        entry.model_dump(exclude_none=True, exclude={"included", "cmc", "corrective_action"})
+        if entry
+        else {}
+    )
     require_usable(data, series, conditions)
     included = any(data.included) and (entry is None or entry.included)
     if not any(data.included):  # a decision about the result, and no part of its figures

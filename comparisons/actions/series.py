@@ -27,6 +27,8 @@ def _stored(protocol: Protocol) -> dict[str, Any]:
         raise Refused("On the site each loop is a series. Name the others in “linking.series”.")
     content = protocol.as_json()
     content.pop("title", None)
+    if protocol.analysis.points == "curve" and (protocol.grid or protocol.point_unit):
+        del content["analysis"]["points"]  # a stored protocol means that anyway
     return {**content, "participants": {}}
 
 

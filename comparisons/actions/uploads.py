@@ -29,6 +29,7 @@ from comparisons.preview import Preview, preview, require_usable
 from documents.errors import InputError
 from documents.tables.data_sets import DataSet, Table
 from documents.tables.extract import extract_csv
+from documents.tables.measurands import measurand_options
 
 NamedBytes = tuple[str, bytes]
 
@@ -51,7 +52,7 @@ def stage_upload(
             participant=participant,
             kind=kind,
             file=StoredFile.store(*file),
-            answers=answers or {},
+            answers=with_earlier_matches(series, participant, answers),
         )
 
 
@@ -75,8 +76,21 @@ def stage_revision(
             submission=submission,
             kind=submission.kind,
             file=StoredFile.store(*file) if file else submission.current.file,
-            answers=answers or ({} if file else submission.current.answers),
+            answers=with_earlier_matches(submission.series, submission.participant, answers)
+            if file or answers
+            else submission.current.answers,
         )
+
+
+def with_earlier_matches(
+    series: Series, participant: Participant | None, answers: dict[str, Any] | None
+) -> dict[str, Any]:
+    """A laboratory's own names for the measurands are remembered, for that laboratory alone."""
+    earlier = Upload.objects.filter(series=series, participant=participant).order_by("pk")
+    names, matches = series.as_protocol().measurand_names(), dict[str, str]()
+    for given in earlier.filter(answers__has_key="matches").values_list("answers", flat=True):
+        matches |= {spelling: name for spelling, name in given["matches"].items() if name in names}
+    return ({"matches": matches} if matches else {}) | (answers or {})
 
 
 def _require_may_submit(scene: Scene, participant: Participant, kind: str) -> None:
@@ -173,6 +187,8 @@ def commit_upload(
         if previous or by_consent:
             require_reason(reason, "A revision" if previous else "A result after Draft A")
         _require_date(series, measured_on)
+        if data.dates and series.has_measurands:
+            _require_own_dates(series, data)
         require_usable(data, series, conditions or {})
 
         attached = StoredFile.store(*budget_file) if budget_file else upload.budget_file
@@ -236,6 +252,15 @@ def _require_date(series: Series, day: datetime.date) -> None:
         )
 
 
+def _require_own_dates(series: Series, data: DataSet) -> None:
+    for point, day in zip(data.points, data.dates or (), strict=True):
+        try:
+            if day:
+                _require_date(series, day)
+        except Refused as refusal:
+            raise Refused(f"The file gives {day} for “{point}”. {refusal}") from None
+
+
 def add_revision(
     scene: Scene,
     submission: Submission,
@@ -249,13 +274,16 @@ def add_revision(
         previous and previous.file_id == upload.file_id
     )
     assert seen.table
+    # Kept with the revision, because the pilot may change aliases and nominal values later.
+    of_measurands = measurand_options(upload.series.as_protocol())
     reading: dict[str, Any] = {
         "file": upload.file,
-        "answers": upload.answers,
+        "answers": of_measurands | upload.answers,
         "notes": [*seen.table.assumptions, *seen.warnings],
     }
     if not own_file:
-        extract = extract_csv(data, seen.table.unit, seen.table.point_unit)
+        units = of_measurands.get("units", {})
+        extract = extract_csv(data, seen.table.unit, seen.table.point_unit, units)
         reading = {
             "file": StoredFile.store(f"{submission.participant}.csv", extract),
             "source": upload.file,

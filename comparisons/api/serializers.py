@@ -282,8 +282,8 @@ class RequestSerializer(Base):
 
 
 class RequestDetailSerializer(RequestSerializer):
-    original_figures = s.JSONField(source="original.figures", allow_null=True)
-    new_figures = s.JSONField(source="revision.figures", allow_null=True)
+    original_figures = s.JSONField(source="original.public_figures", allow_null=True)
+    new_figures = s.JSONField(source="revision.public_figures", allow_null=True)
     original_conditions = s.JSONField(source="original.conditions", allow_null=True)
     new_conditions = s.JSONField(source="revision.conditions", allow_null=True)
 

@@ -12,7 +12,7 @@ from comparisons.runs.inputs import RunInputs
 from documents.archive.analyses import analysis_parts, data_entry
 from documents.archive.package import Package, as_json, file_path, sha256
 from documents.formatting.spreadsheet_text import csv_bytes
-from documents.protocol.file import protocol_from
+from documents.protocol.file import stored_protocol
 
 RECORDS = "records.json"
 
@@ -99,7 +99,7 @@ def _analysis(run: m.Run) -> dict[str, bytes]:
         )
         for entry, revision in inputs.revisions()
     ]
-    return analysis_parts(run.pk, protocol_from(run.protocol), entries, run.document())
+    return analysis_parts(run.pk, stored_protocol(run.protocol), entries, run.document())
 
 
 def restore(package: Package) -> m.Comparison:

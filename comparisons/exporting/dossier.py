@@ -13,6 +13,7 @@ from comparisons.runs.inputs import standing as those_standing
 from comparisons.status.standing import SeriesState, Standing
 from documents.formatting.rounding import listed
 from documents.reports.laboratory_codes import coded
+from documents.results.claims import without_claims
 from documents.results.dossier import (
     Change,
     Dossier,
@@ -108,7 +109,7 @@ def record_of(revision: m.Revision, name: str = "") -> Record:
     return Record(
         name=name or str(submission),
         participant=submission.participant.name,
-        figures=revision.figures,
+        figures=revision.public_figures,
         measured_on=revision.measured_on,
         conditions=revision.conditions,
         budget=revision.budget,
@@ -171,7 +172,7 @@ def _series(state: SeriesState, standing: Standing) -> SeriesRecord:
     return SeriesRecord(
         name=series.name,
         protocol=series.protocol,
-        result=run.document() if run else None,
+        result=without_claims(run.document()) if run else None,
         records=[
             record_of(revisions[current.pk])
             for one, current in those_standing(state.submissions)

@@ -15,6 +15,7 @@ from documents.archive.package import pack
 from documents.errors import InputError, Problem
 from documents.reports.full import full_report
 from documents.reports.short import short_report
+from documents.results.measurand_records import with_single_values
 
 
 def build_export(export: Export, progress: Progress) -> Callable[[], dict[str, Any]]:
@@ -35,7 +36,7 @@ def build_export(export: Export, progress: Progress) -> Callable[[], dict[str, A
                     Standing(_held_still(export)), with_codes=not export.participant
                 )
         if export.participant:
-            report = short_report(dossier, export.participant.name)
+            report = short_report(with_single_values(dossier), export.participant.name)
         elif any(series.records and not series.result for series in dossier.series):
             raise InputError(
                 Problem("The results have changed meanwhile. Analyse them again first.")

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from comparisons.access import laboratory_of
 from comparisons.forms.base import ActionForm, BytesField, DayField, Group, NumberField, ProseField
 from comparisons.forms.comparisons import laboratory_field
+from comparisons.forms.matches import MatchesField
 from comparisons.models import Kind, Revision
 from documents import limits
 from documents.errors import InputError
@@ -21,7 +22,7 @@ from documents.tables.layout import NAMES
 from documents.tables.options import Role
 
 _AUTOMATIC = [("", "As the file says")]
-ROLES = [role for role in get_args(Role) if role not in ("excluded", "unit")]
+ROLES = [role for role in get_args(Role) if role not in ("excluded", "unit", "cmc")]
 
 
 class FileForm(ActionForm):
@@ -121,8 +122,10 @@ class AnswersForm(ActionForm):
         min_value=0,
         help_text="Per unit of the points; 0.00001 is 10 ppm.",
     )
+    matches = MatchesField()
 
     groups = [
+        Group("Names that the protocol does not have", "", ["matches"]),
         Group(
             "Reading", "", ["coverage_factor", "decimal_mark", "sheet", "date_order", "encoding"]
         ),
@@ -144,6 +147,28 @@ class AnswersForm(ActionForm):
         self.initial.update(
             answers, **{f"column_{role}": column or "none" for role, column in columns.items()}
         )
+        protocol = self.target.series.as_protocol()
+        self.keep_only("matches", protocol.is_separate)
+        if protocol.is_separate:
+            self._speak_of_measurands(protocol.measurand_names())
+
+    def _speak_of_measurands(self, names: list[str]) -> None:
+        self.fields["matches"].widget.names = names
+        self.fields["column_point"].label = "Column of the measurand"
+        self.fields["stated_u_per_point"].help_text = "Per unit of the nominal value L."
+        formula = Group(
+            "The uncertainty as Q[a, b L]",
+            "For a file without uncertainties: √(a² + (b · L)²). If that is an expanded "
+            "uncertainty, give its coverage factor above.",
+            ["stated_u", "stated_u_per_point"],
+        )
+        self.groups = [formula if one.names == formula.names else one for one in self.groups]
+
+    def ask_about(self, spellings: list[str]) -> None:
+        """On the page, each name that is not known gets a list of the measurands."""
+        if "matches" in self.fields:
+            self.fields["matches"].widget.spellings = spellings
+            self.keep_only("matches", spellings or self.initial.get("matches"))
 
     def choose_from(self, seen: Glimpse) -> None:
         """On the page, sheets and columns are picked from lists."""
@@ -169,7 +194,7 @@ class AnswersForm(ActionForm):
 
     def arguments(self) -> dict[str, Any]:
         answers = {
-            key: value for key, value in self.cleaned_data.items() if value not in ("", None)
+            key: value for key, value in self.cleaned_data.items() if value not in ("", None, {})
         }
         columns = {
             role: answers.pop(f"column_{role}") for role in ROLES if f"column_{role}" in answers
@@ -223,6 +248,8 @@ _FOR_THE_PRESSURE = [
 
 
 def _has_curves(protocol: dict[str, Any]) -> bool:
+    if protocol["analysis"].get("points") == "separate":
+        return False
     has_offset = protocol["analysis"]["offset"] != "none"
     return has_offset or "point_unit" in protocol or "grid" in protocol
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from documents.formatting.rounding import listed, point_text
 from documents.protocol import Protocol
+from documents.protocol.file import stored_protocol
 
 
 class Stage(models.TextChoices):
@@ -129,7 +130,19 @@ class Series(models.Model):
         return reverse("series", args=[self.pk])
 
     def as_protocol(self) -> Protocol:
-        return Protocol.model_validate(self.protocol)
+        return stored_protocol(self.protocol)
+
+    @property
+    def has_measurands(self) -> bool:
+        return bool(self.protocol["analysis"].get("points") == "separate")
+
+    def repeats_by(self, name: str) -> bool:
+        """Whether that laboratory's later results in a table are monitoring measurements."""
+        if not self.has_measurands:
+            return False
+        pilot = self.protocol.get("artefact", {}).get("pilot")
+        pilot = pilot or self.comparison.participants.get(is_pilot=True).name
+        return bool(name.casefold() == pilot.casefold())
 
     @property
     def description(self) -> str:

@@ -1,6 +1,7 @@
 """What laboratories hand in."""
 
 import hashlib
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -130,6 +131,11 @@ class Revision(Immutable):
     @property
     def has_budget(self) -> bool:
         return bool(self.budget or self.budget_file_id)
+
+    @property
+    def public_figures(self) -> dict[str, Any]:
+        """What the other laboratories may see from Draft A on: no claimed capabilities."""
+        return {key: column for key, column in self.figures.items() if key != "cmc"}
 
     def data_set(self, name: str) -> DataSet:
         return DataSet.from_figures(self.figures, participant=name, date=self.measured_on)

@@ -13,7 +13,7 @@ from analysis.comparison.monte_carlo import Progress
 from comparisons.models import Revision, Series, Submission
 from comparisons.runs.links import linked_series
 from documents.protocol.conditions import numeric_conditions
-from documents.protocol.file import protocol_from
+from documents.protocol.file import protocol_from, stored_protocol
 from documents.results.document import ResultDocument
 from documents.results.evaluation import evaluate
 
@@ -112,6 +112,8 @@ class RunInputs:
         protocol["analysis"] = dict(protocol["analysis"])
         if protocol["analysis"].get("coverage") == "gaussian":
             del protocol["analysis"]["coverage"]
+        if protocol["analysis"].get("points") == "curve":
+            del protocol["analysis"]["points"]
         # The time tells apart two uploads of one file that were read in different ways.
         revisions = [(e["name"], e["sha256"], e["submitted_at"]) for e in self.entries]
         # PostgreSQL gives 1e16 back as a whole number.
@@ -131,7 +133,7 @@ class RunInputs:
     ) -> ResultDocument:
         return evaluate(
             [revision.data_set(entry["name"]) for entry, revision in self.revisions()],
-            protocol_from(self.protocol),
+            stored_protocol(self.protocol),
             inputs=[
                 {
                     "participant": e["name"],

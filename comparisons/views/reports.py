@@ -14,7 +14,8 @@ from comparisons.views import downloads
 from comparisons.views.base import Request, page
 from documents.reports.full import full_report
 from documents.reports.web_page import body_html
-from documents.sections.data_listings import changed_conditions, changed_figures
+from documents.sections.data_listings import changed_conditions
+from documents.sections.submitted import Display
 
 
 def reports(request: Request, pk: int) -> HttpResponse:
@@ -105,17 +106,9 @@ def change_request(request: Request, pk: int) -> HttpResponse:
         "submission__series__comparison",
         "submission__participant",
     )
-    protocol = found.submission.series.protocol
+    display = Display(found.submission.series.as_protocol())
     before, after = (one.data_set("") if one else None for one in (found.original, found.revision))
-    listings = [
-        changed_figures(
-            before,
-            after,
-            protocol.get("unit"),
-            protocol.get("point_unit"),
-            title="The figures concerned",
-        )
-    ]
+    listings = [display.changes(before, after, title="The figures concerned")]
     if found.original and found.revision:
         listings += changed_conditions(record_of(found.original), record_of(found.revision))
     return page(

@@ -16,10 +16,10 @@ from comparisons.forms.uploads import AnswersForm, CommitForm, ImportForm
 from comparisons.preview import glimpse_of, preview
 from comparisons.views import downloads
 from comparisons.views.base import Request, page
-from documents.figures.data_sets import data_figure
 from documents.formatting.listing import Listing
 from documents.protocol.conditions import CONDITIONS
-from documents.sections.data_listings import changed_figures, condition_item, data_listing
+from documents.sections.data_listings import condition_item
+from documents.sections.submitted import Display
 from documents.tables.budget_table import budget_listing
 from documents.tables.data_sets import DataSet
 
@@ -44,6 +44,7 @@ def preview_page(request: Request, upload: m.Upload, sent: ActionForm | None) ->
         sent if isinstance(sent, AnswersForm) else AnswersForm(user=request.user, target=upload)
     )
     answers.choose_from(glimpse)
+    answers.ask_about([problem.spelling for problem in seen.problems if problem.spelling])
     asked = {problem.question for problem in seen.problems}
     context: dict[str, Any] = {
         "upload": upload,
@@ -69,21 +70,19 @@ def preview_page(request: Request, upload: m.Upload, sent: ActionForm | None) ->
 def figures_context(
     series: m.Series, data_sets: tuple[DataSet, ...], revised: m.Revision | None
 ) -> dict[str, Any]:
-    units = series.protocol.get("unit"), series.protocol.get("point_unit")
+    display = Display(series.as_protocol())
     context: dict[str, Any] = {
-        "listing": _capped(data_listing(data_sets, *units, title="The figures as read"))
+        "listing": _capped(display.listing(data_sets, title="The figures as read"))
     }
     shown = list(data_sets[:_MOST_CURVES])
     if revised:
         previous = revised.data_set("before")
         context["changes"] = _capped(
-            changed_figures(
-                previous, data_sets[0], *units, title="What differs from the revision before"
-            )
+            display.changes(previous, data_sets[0], title="What differs from the revision before")
         )
         if context["changes"].rows:
             shown = [replace(data_sets[0], participant="new"), previous]
-    context["figure"] = data_figure(shown, *units, title="The figures as read")
+    context["figure"] = display.figure(shown, title="The figures as read")
     return context
 
 

@@ -14,11 +14,12 @@ from documents.archive.package import Package, malformed_reported, sha256
 from documents.errors import InputError
 from documents.formatting.rounding import point_text
 from documents.protocol import Protocol
-from documents.protocol.file import read_protocol
+from documents.protocol.file import as_curve, read_protocol
 from documents.results.document import RULES, ResultDocument
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from documents.tables.data_sets import DataSet, Table
+from documents.tables.measurands import measurand_options
 
 # These say how a result came about, and follow from no data.
 _NOT_RECOMPUTED = ("inputs", "versions", "warnings", "reason", "reasons")
@@ -27,7 +28,7 @@ _JUDGED = ("verdict", "other_verdicts", "inconclusive", "proposed_subset")
 _ROUNDING = 1e-9
 _DIFFERENCES = (
     "value", "d", "d_interval", "from_first", "per_year", "drift_correction", "u_drift",
-    "u_instability", "u_in_slope", "u_from_scatter",
+    "u_instability", "u_in_slope", "u_from_scatter", "cmc_least",
 )  # fmt: skip
 # The simulation works in single precision, where processors differ in the last bit. That can
 # move a trial across a threshold now and then.
@@ -71,6 +72,8 @@ def _analysis(
 ) -> Iterator[str]:
     protocol = read_protocol(package.read(f"{folder}/protocol.toml"), "protocol.toml")
     entries, stored = package.json(f"{folder}/data.json"), package.json(f"{folder}/result.json")
+    if "measurands" not in stored and not protocol.is_separate:
+        protocol = as_curve(protocol)  # up to 0.2.0, labelled points were always a curve
     found.analyses.append(f"{folder}: {protocol.title or 'untitled'}")
     is_earlier = stored.get("rules", 1) < RULES
     data_sets = [_data_set(entry) for entry in entries]
@@ -194,6 +197,7 @@ def _read_again(
         "unit": protocol.unit,
         "point_unit": protocol.point_unit,
         "grid": tuple(points) or None,
+        **measurand_options(protocol),
         **entry["reading"],
     }
     return read_table(package.read(entry["file"]), entry["file"], ReadOptions(**options))
@@ -260,6 +264,9 @@ def _at(points: list[Any], index: int) -> str:
 
 def _named(path: tuple[Any, ...], result: ResultDocument) -> str:
     parts, at = list(path), ""
+    if parts[0] == "measurands" and len(parts) > 3 and parts[2] == "result":
+        own = result["measurands"][parts[1]]
+        return f"{own['label']}: {_named(path[3:], own['result'])}"
     if (
         parts[0] in ("participants", "reference")
         and len(parts) > 2

@@ -35,6 +35,7 @@ class Trace:
     colour: str = BLUE
     marker: Marker = "circle"
     dashed: bool = False
+    labels: Sequence[str] = ()  # written beside its points
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Figure:
     categories: Sequence[str] = ()
     traces: Sequence[Trace] = ()
     levels: Sequence[Level] = field(default_factory=tuple)
+    x_ticks: Sequence[tuple[float, str]] = ()  # in place of numbers, such as dates
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
     from_zero: bool = False

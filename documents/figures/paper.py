@@ -177,6 +177,8 @@ def _draw(axes: Axes, figure: Figure, *, most_ticks: int, upright: bool, longest
         every = math.ceil(len(names) / most_ticks)
         labels = [_tick_label(name, longest) for name in names[::every]]
         axes.set_xticks(range(0, len(names), every), labels, rotation=90 if upright else 0)
+    elif figure.x_ticks:
+        axes.set_xticks(*zip(*figure.x_ticks, strict=True))
     elif figure.small:
         axes.xaxis.set_major_locator(MaxNLocator(4))
     for level in figure.levels:
@@ -233,6 +235,8 @@ def _trace(axes: Axes, trace: Trace, figure: Figure) -> Any:
             linewidth=0.7 if figure.small else 1,
             drawstyle=style,
         )[0]
+    for label, at in zip(trace.labels, zip(x, y, strict=True), strict=False):
+        axes.annotate(short(label), at, (4, -2), textcoords="offset points", fontsize=6)
     return axes.errorbar(
         x,
         y,

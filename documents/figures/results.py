@@ -225,6 +225,8 @@ def en_curves(result: Result) -> list[Figure]:
 @accepts_documents
 def deviation_curve(result: Result, row: int) -> Figure:
     participant = result.participants[row]
+    if result.measurands:
+        return _deviations_of_measurands(result, row)
     kept = [j for j, d in enumerate(participant.d) if d is not None] or [0]
     axis = PointAxis([result.points[j] for j in kept], result.point_unit)
     d, wide = [participant.d[j] for j in kept], [result.expanded_u_d(participant, j) for j in kept]
@@ -239,6 +241,24 @@ def deviation_curve(result: Result, row: int) -> Figure:
         traces=axis.with_uncertainty(d, wide, name="D", of_band="± U(D)"),
         levels=[Level(0, dashed=False)],
     )
+
+
+def _deviations_of_measurands(result: Result, row: int) -> Figure:
+    """Values in several units cannot share an axis, so they are drawn as E_N."""
+    one, x = result.participants[row], range(len(result.points))
+    figure = Figure(
+        key=f"deviation-{row + 1}",
+        title=f"Degrees of equivalence of {one.name}",
+        caption=f"Deviations, with expanded uncertainties ({result.coverage_text}).",
+        y_label=per_unit("D", result.unit),
+        categories=[measurand.label for measurand in result.measurands],
+        traces=[with_bars(x, one.d, [result.expanded_u_d(one, j) for j in x])],
+        levels=[Level(0, dashed=False)],
+    )
+    if len(set(result.units or ())) < 2:
+        return figure
+    traces, caption = [Trace(kind="points", x=x, y=one.en)], "The dashed lines mark |E_N| = 1."
+    return replace(figure, caption=caption, y_label="E_N", traces=traces, levels=EN_LIMITS)
 
 
 def _by_inclusion(

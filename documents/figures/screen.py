@@ -43,7 +43,13 @@ def plotly_json(figure: Figure) -> dict[str, Any]:
             "ticktext": [_text(short(name)) for name in names[::every]],
             "range": [-0.5, len(names) - 0.5],
             "showgrid": False,
+            # Plotly hides a label that reaches past the edge, as one slanted to the right may.
+            "autotickangles": [0, -40, -90],
+            "ticklabeloverflow": "allow",
         }
+    elif figure.x_ticks:
+        places, texts = zip(*figure.x_ticks, strict=True)
+        x_axis |= {"tickvals": places, "ticktext": [_text(text) for text in texts]}
     y_axis = {
         **axis,
         "title": {"text": _label(figure.y_label), "standoff": 8},
@@ -193,6 +199,14 @@ def _trace(trace: Trace, figure: Figure) -> dict[str, Any]:
             "line": {"color": trace.colour, "width": 2 if stroked or "open" in trace.marker else 0},
         },
     }
+    if trace.labels:
+        drawn |= {
+            "mode": "markers+text",
+            "text": [_text(short(label)) for label in trace.labels],
+            "textposition": "middle right",
+            "textfont": {"size": 11},
+            "hoverinfo": "text+y",
+        }
     if trace.low:
         drawn["error_y"] = {
             "symmetric": False,

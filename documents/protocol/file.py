@@ -182,13 +182,29 @@ def _suggestion(path: tuple[int | str, ...], root: type[BaseModel]) -> str:
     for part in path[:-1]:
         model = _sections(model).get(str(part), model)
     key = str(path[-1])[:100].lower()
+    is_at_top = key in root.model_fields and model is not root
     for name, section in _sections(root).items():
-        if key in section.model_fields and section is not model:
-            by_name = get_origin(root.model_fields[name].annotation) is dict
+        if key in section.model_fields and section is not model and not is_at_top:
+            by_name = dict in map(get_origin, _kinds(root.model_fields[name].annotation))
             return f"It belongs under [{name}.NAME]" if by_name else f"It belongs under [{name}]"
-    if key in root.model_fields and model is not root:
+    if is_at_top:
         return "It belongs at the top, before the first table"
     keys = [field.alias or name for name, field in model.model_fields.items()]
     if close := difflib.get_close_matches(key, keys, n=1, cutoff=0.5):
         return f"The nearest is “{close[0]}”"
     return f"The keys here are: {', '.join(keys)}"
+
+
+def stored_protocol(content: Mapping[str, Any]) -> Protocol:
+    """A protocol from a database or an archive. Unless it says otherwise, it is of a curve.
+
+    A user's file with labelled points means separate measurands, but up to 0.2.0 it did not.
+    """
+    protocol = protocol_from(content)
+    may_have_labels = protocol.measurand_names() or (protocol.point_unit and not protocol.grid)
+    return as_curve(protocol) if may_have_labels and not protocol.is_separate else protocol
+
+
+def as_curve(protocol: Protocol) -> Protocol:
+    analysis = protocol.analysis.model_copy(update={"points": "curve"})
+    return protocol.model_copy(update={"analysis": analysis})

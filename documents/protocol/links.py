@@ -21,11 +21,9 @@ class Artefact(Section):
     u_instability: Positive | None = None
     instability_from_scatter: bool = False
 
-    @model_validator(mode="after")
-    def _pilot_is_used(self) -> Self:
-        if self.pilot and not self.needs_repeats:
-            raise ValueError("names a pilot, whose repeats only drift and scatter would use")
-        return self
+    @property
+    def names_only_the_pilot(self) -> bool:
+        return self.model_dump(exclude_defaults=True).keys() == {"pilot"}
 
     @property
     def needs_repeats(self) -> bool:

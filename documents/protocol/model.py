@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from analysis.comparison import Conditions, Point, PressureModel, Settings
 from analysis.comparison.inputs import Coverage, ExclusionRule, Method, Offset
@@ -13,6 +13,8 @@ from analysis.comparison.pressure import sensitivity_from_monitoring, sensitivit
 from analysis.errors import AnalysisError
 from documents.errors import quoted
 from documents.protocol.links import Artefact, Earlier, Linking
+from documents.protocol.measurands import MOST_MEASURANDS, Capability, Measurand, Prose, name_key
+from documents.protocol.single_values import single_value_content
 from documents.protocol.types import (
     AirPressure,
     Elevation,
@@ -92,6 +94,7 @@ class Analysis(Section):
     coverage_factor: Annotated[float, Field(ge=0.1, le=10)] = 2.0
     coverage: Coverage = "gaussian"
     significance: Annotated[float, Field(ge=1e-6, le=0.5)] = 0.05
+    points: Literal["separate", "curve"] | None = None
 
 
 class Correlation(Section):
@@ -176,6 +179,8 @@ class Participant(Section):
     laboratory: Name | None = None
     loop: Name | None = None
     monitoring: bool | None = None
+    cmc: Capability | None = None
+    corrective_action: Prose | None = None
 
     def conditions(self) -> Conditions:
         return Conditions(**{field.name: getattr(self, field.name) for field in fields(Conditions)})
@@ -195,14 +200,80 @@ class Protocol(Section):
     artefact: Artefact | None = None
     linking: Linking | None = None
     earlier: Earlier | None = None
+    measurands: Annotated[dict[Name, Measurand], Field(max_length=MOST_MEASURANDS)] | None = None
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
+        if self.is_separate:
+            self._require_separable()
+            self._require_distinct_names()
+            self._require_single_values()
+            return self
         try:
             self.settings()
         except AnalysisError as error:
             raise ValueError(str(error).removeprefix("The analysis ").rstrip(".")) from None
         return self
+
+    @property
+    def is_separate(self) -> bool:
+        """Whether it says that its points are separate measurands."""
+        return self.analysis.points == "separate" or bool(self.measurands)
+
+    @property
+    def curve_setting(self) -> str | None:
+        """A setting that only a curve can have, in words, if it has one."""
+        if self.analysis.points == "curve":
+            return 'points = "curve"'
+        if self.analysis.offset != "none":
+            return "an offset"
+        if self.analysis.exclusion == "curve":
+            return "the exclusion rule “curve”"
+        return "the pressure correction" if self.pressure else None
+
+    def measurand(self, name: str) -> Measurand:
+        return (self.measurands or {}).get(name) or Measurand()
+
+    def measurand_names(self) -> list[str]:
+        """Those of a grid of labels, or else those that have a table."""
+        labels = [point for point in self.grid_points() or () if isinstance(point, str)]
+        return labels or list(self.measurands or {})
+
+    def unit_of(self, name: str) -> str | None:
+        return self.measurand(name).unit or self.unit
+
+    def _require_separable(self) -> None:
+        if setting := self.curve_setting:
+            raise ValueError(f"has separate measurands, which cannot be combined with {setting}")
+        points = self.grid_points()
+        for name in self.measurands or {}:
+            if points and name not in points:
+                raise ValueError(f"has the measurand {quoted(name)}, which is not in its grid")
+
+    def _require_distinct_names(self) -> None:
+        owners: dict[str, str] = {}
+        names = self.measurand_names()
+        for name in names:
+            for alias in self.measurand(name).aliases or ():
+                rivals = [other for other in names if name_key(other) == name_key(alias)]
+                for other in (*rivals, owners.setdefault(name_key(alias), name)):
+                    if other != name:
+                        raise ValueError(
+                            f"uses the name {quoted(alias)} for both {quoted(other)} and "
+                            f"{quoted(name)}"
+                        )
+
+    def _require_single_values(self) -> None:
+        common = self.model_dump(exclude_none=True, include={"unit", "analysis", "artefact"})
+        for name, own in (self.measurands or {"": Measurand()}).items():
+            try:
+                Protocol.model_validate(single_value_content(common, own))
+            except ValueError as error:
+                cause: object = error
+                if isinstance(error, ValidationError):
+                    cause = error.errors()[0].get("ctx", {}).get("error", "is not valid")
+                whose = f"for the measurand {quoted(name)} " if name else ""
+                raise ValueError(f"{whose}{cause}") from None
 
     def _point_scale(self) -> float:
         sloped = self.pressure or any(one.u_scale_ppm for one in self.participants.values())
@@ -221,6 +292,10 @@ class Protocol(Section):
         return self.grid.as_points() if self.grid else None
 
     def settings(self) -> Settings:
+        """With separate measurands, use those of each one's own protocol."""
+        artefact = self.artefact
+        if self.is_separate or (artefact and artefact.names_only_the_pilot):
+            artefact = None
         return Settings(
             grid=self.grid_points(),
             grid_tolerance=(self.grid or Grid()).tolerance,
@@ -228,12 +303,12 @@ class Protocol(Section):
             correlations=tuple(
                 (one.between[0], one.between[1], one.r) for one in self.correlations
             ),
-            artefact=self.artefact.as_model() if self.artefact else None,
+            artefact=artefact.as_model() if artefact else None,
             loops=self.linking.names() if self.linking else (),
             loop_correlation=self.linking.r if self.linking else 0.0,
             earlier=self.earlier.as_model() if self.earlier else None,
             point_scale=self._point_scale(),
-            **self.analysis.model_dump(),
+            **self.analysis.model_dump(exclude={"points"}),
         )
 
     def as_json(self) -> dict[str, Any]:

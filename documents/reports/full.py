@@ -3,9 +3,10 @@
 import datetime
 from dataclasses import replace
 
-from documents.figures.data_sets import data_figure
 from documents.formatting.listing import Item, Listing, given
 from documents.formatting.rounding import NOTHING, listed
+from documents.protocol.file import protocol_from
+from documents.reports.measurands import describe_measurands, doubtful_results
 from documents.reports.method import describe_method
 from documents.reports.structure import Report
 from documents.results.dossier import Change, Dossier, SeriesRecord
@@ -15,12 +16,13 @@ from documents.results.model import (
 from documents.sections.conclusion import conclude
 from documents.sections.data_listings import (
     changed_conditions,
-    changed_figures,
     conditions_listings,
 )
+from documents.sections.en_table import en_listings
 from documents.sections.outline import result_sections
 from documents.sections.result_listings import FEW_POINTS, equivalence_matrices, reference_values
 from documents.sections.stability import stability
+from documents.sections.submitted import Display
 from documents.tables.budget_table import budget_listing
 
 _PRINTED_CHANGES = 25
@@ -46,14 +48,18 @@ def full_report(dossier: Dossier) -> Report:
     for name, result in results.items():
         headline = conclude(result).headline
         report.say(f"{name}: {headline}" if named else headline)
+        for listing in en_listings(result) if result.measurands else ():
+            report.table(_of(listing, name) if named else listing)
     prose(report, "Introduction", dossier.introduction)
     prose(report, "The artefact", dossier.artefact)
     _organisation(report, dossier)
     _stability(report, dossier)
     describe_method(report)
     for series in dossier.series:
-        if series.result:
-            _results(report, series, Result.from_dict(series.result), named=named)
+        if series.result and results[series.name].measurands:
+            describe_measurands(report, series, results[series.name], _reasons(series), named=named)
+        elif series.result:
+            _results(report, series, results[series.name], named=named)
         elif series.analysed_in:
             report.section(f"Results: {series.name}")
             report.say(f"These results are analysed as a loop of “{series.analysed_in}”.")
@@ -150,14 +156,7 @@ def _results(report: Report, series: SeriesRecord, result: Result, *, named: boo
     conclusion = conclude(result)
     report.section(f"Results: {series.name}" if named else "Results")
     report.say(conclusion.headline, strong=True)
-    report.bullets(
-        [
-            f"{name} ({group.title.lower()}): {why}."
-            for group in conclusion.groups
-            if group.agreement != "agrees"
-            for name, why in group.members
-        ]
-    )
+    report.bullets(doubtful_results(conclusion))
     report.say(f"{conclusion.reference} {conclusion.consistency}")
     report.say(" ".join(series.remarks))
     if conclusion.exclusions:
@@ -207,11 +206,11 @@ def _changes(report: Report, dossier: Dossier) -> None:
 def describe_change(report: Report, series: SeriesRecord, change: Change) -> None:
     title = f"{change.kind.capitalize()} of {change.name} in {series.name}"
     report.say(f"{title}, {change.on}: {change.outcome}. Reason: {change.reason}")
-    units = series.protocol.get("unit"), series.protocol.get("point_unit")
+    display = Display(protocol_from(series.protocol))
     before, after = (
         record.data_set() if record else None for record in (change.before, change.after)
     )
-    listing = changed_figures(before, after, *units, title=title)
+    listing = display.changes(before, after, title=title)
     if not listing.rows:
         report.say("Its values and uncertainties are unchanged.")
     report.table(listing, printed_rows=_PRINTED_CHANGES)
@@ -221,14 +220,18 @@ def describe_change(report: Report, series: SeriesRecord, change: Change) -> Non
             for name, data in (("original", before), ("new", after))
             if data
         ]
-        report.figures([data_figure(shown, *units, title=title)])
+        report.figures([display.figure(shown, title=title)])
     if change.before and change.after:
         for listing in changed_conditions(change.before, change.after):
             report.table(listing)
 
 
 def _degrees_of_equivalence(report: Report, results: dict[str, Result]) -> None:
-    curves = {name: result for name, result in results.items() if len(result.points) > FEW_POINTS}
+    curves = {
+        name: result
+        for name, result in results.items()
+        if len(result.points) > FEW_POINTS and not result.measurands
+    }
     if curves:
         report.section("Reference values and degrees of equivalence")
     for name, result in curves.items():

@@ -42,6 +42,18 @@ def with_linked_equivalence(result: Result) -> Result:
 
 @accepts_documents
 def equivalence_csv(result: Result) -> bytes:
+    if not result.measurands:
+        return csv_bytes([_header(result), *_rows(result)])
+    rows = []
+    for j, _, alone in result.single_values():
+        for name, _, *cells in _rows(alone):
+            if result.earlier and not alone.earlier:
+                cells.append("this comparison")
+            rows.append([name, result.points[j], *cells, alone.unit])
+    return csv_bytes([[*_header(result), "Unit"], *rows])
+
+
+def _header(result: Result) -> list[str]:
     header = [
         "Laboratory",
         per_unit("Point", result.point_unit),
@@ -50,15 +62,18 @@ def equivalence_csv(result: Result) -> bytes:
     ]
     if result.earlier:
         header.append("KCRV of")
+    return header
+
+
+def _rows(result: Result) -> list[list[str | Decimal | float | None]]:
     linked, loops = linked_points(result), with_linked_equivalence(result).by_loop()
-    rows = [
+    return [
         _row(own, participant, j, is_linked=j in linked)
         for j in range(len(result.points))
         for _, own in loops
         for participant in own.participants
         if participant.value[j] is not None
     ]
-    return csv_bytes([header, *rows])
 
 
 def _row(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from analysis.comparison.wording import named
+from documents.results.combining import reworded
 from documents.results.dossier import Dossier
 
 # Keys whose text is, or begins with, a laboratory's name; and keys with prose that may hold one.
@@ -50,12 +51,22 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
     def walk(node: Any, key: str = "") -> Any:
         if isinstance(node, dict) and key == "participants":  # a protocol's table of them
             return dict(sorted((in_name(name), entry) for name, entry in node.items()))
+        if isinstance(node, dict) and key == "exclude":
+            return dict(sorted((in_name(name), in_prose(why)) for name, why in node.items()))
+        if isinstance(node, dict) and key == "measurands":  # their names are no keys of ours
+            return {name: walk(table) for name, table in node.items()}
+        if isinstance(node, dict) and key == "result" and "measurands" in node:
+            # A code in place of a word in a measurand's name would show whose code it is.
+            return reworded({name: walk(value, name) for name, value in node.items()})
         if isinstance(node, dict):
             return {name: walk(value, name) for name, value in node.items()}
         if isinstance(node, list):
             items = [walk(item, "" if isinstance(item, dict) else key) for item in node]
-            if key in ("participants", "records", "inputs"):  # their order would tell
+            if key in ("participants", "records", "inputs", "excluded", "confirmations"):
+                # Their order would tell.
                 items.sort(key=lambda item: item.get("name") or item.get("participant"))
+            if key == "exclusions" and any("best subset" in one["reason"] for one in items):
+                items.sort(key=lambda one: (str(one["point"]), one["participant"]))
             if key == "left_out":
                 items.sort()
             return items

@@ -81,13 +81,25 @@ _METHODS = {
 
 def describe_method(report: Report) -> None:
     by_series = report.typed_results()
-    results = list(by_series.values())
+    results = [
+        one
+        for whole in by_series.values()
+        for one in [alone for _, _, alone in whole.single_values()] or [whole]
+    ]
+    only_measurands = all(whole.measurands for whole in by_series.values())
     analyses = [result.settings.analysis for result in results]
     report.section("Method")
     report.say(
         f"The analysis follows {SOURCE}. Each participant p gives a value x with a standard "
-        "uncertainty u at each of its points."
+        f"uncertainty u {'for each measurand' if only_measurands else 'at each of its points'}."
     )
+    if any(whole.measurands for whole in by_series.values()):
+        report.say(
+            "Each separate measurand is analysed as a comparison of a single value, with its own "
+            "reference value, exclusions and drift. A laboratory's overall verdict is the worst of "
+            "those for its measurands. The Bonferroni test, with N as the number of its "
+            "measurands, is shown for information and does not change that verdict."
+        )
     if any(result.pressure_model for result in results):
         _pressure(report)
     if any(
@@ -108,7 +120,7 @@ def describe_method(report: Report) -> None:
             "curve on the points that are included."
         )
     describe_artefact(report, results)
-    _reference(report, results)
+    _reference(report, results, "For each measurand" if only_measurands else "At each point")
     describe_links(report, results)
     describe_verdicts(report, results)
     for listing in _settings(by_series):
@@ -140,9 +152,9 @@ def _pressure(report: Report) -> None:
     )
 
 
-def _reference(report: Report, results: Sequence[Result]) -> None:
+def _reference(report: Report, results: Sequence[Result], where: str) -> None:
     analyses = [result.settings.analysis for result in results]
-    report.say("At each point, the weighted mean of the n included results is")
+    report.say(f"{where}, the weighted mean of the n included results is")
     report.equation(
         "x_{w} = Σ w_{p} x_{p} / Σ w_{p},    w_{p} = 1 / u_{p}^{2},    u_{w}^{2} = 1 / Σ w_{p}"
     )
@@ -193,8 +205,12 @@ def _stated(result: Result) -> dict[str, str]:
     stated = {"Points": str(len(points))}
     if len(points) > 1:
         stated["Points"] += f", {point_text(points[0])} to {point_text(points[-1])}"
+    if result.measurands:
+        stated = {"Measurands": str(len(points))}
     # Only the settings that were stored: a later release may know more of them.
-    analysis = result.settings.analysis.model_dump(exclude_unset=True, exclude_none=True)
+    analysis = result.settings.analysis.model_dump(
+        exclude_unset=True, exclude_none=True, exclude={"points"}
+    )
     for key, value in analysis.items():
         stated[key.replace("_", " ").capitalize()] = _setting_text(value)
     if result.pressure_model:
@@ -203,6 +219,10 @@ def _stated(result: Result) -> dict[str, str]:
     for correlation in result.settings.correlations:
         first, second = correlation.between
         stated[f"Correlation of {first} with {second}"] = plain(correlation.r)
+    for name, own in (result.settings.measurands or {}).items():
+        for key, value in own.analysis_settings.items():
+            if key != "exclude":
+                stated[f"{name}: {key.replace('_', ' ')}"] = _setting_text(value)
     return stated | stated_links(result)
 
 

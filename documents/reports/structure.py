@@ -83,6 +83,9 @@ class Report:
     notice: str = ""
     blocks: list[Block] = field(default_factory=list)
     results: dict[str, ResultDocument] = field(default_factory=dict)
+    confidential_notice: str = (
+        "Confidential. This is for the participants only, and may not be passed on or cited."
+    )
     _counts: Counter[str] = field(default_factory=Counter)
 
     def typed_results(self) -> dict[str, Result]:
@@ -145,10 +148,7 @@ class Report:
     def notices(self) -> list[str]:
         notices = [self.notice] if self.notice else []
         if self.confidential:
-            notices.append(
-                "Confidential. This is for the participants only, and may not be passed on or "
-                "cited."
-            )
+            notices.append(self.confidential_notice)
         return notices
 
     def texts(self) -> Iterator[str]:
@@ -164,6 +164,7 @@ class Report:
                     yield caption
                     for panel in panels:
                         yield from (panel.title, panel.x_label, panel.y_label, *panel.categories)
+                        yield from (label for trace in panel.traces for label in trace.labels)
                 case Table(_, listing):
                     yield from (listing.title, *listing.header)
                     yield from (

@@ -11,6 +11,7 @@ from documents.reports.structure import Report, Table, printable
 from documents.results.model import (
     Result,
 )
+from documents.sections.en_table import en_listings
 
 Row = Sequence[str | float | bool | None]
 
@@ -37,6 +38,9 @@ def as_xlsx(report: Report) -> bytes:
         sheets: list[tuple[str, str, Iterable[Row]]] = []
         for number, (name, result) in enumerate(report.typed_results().items(), 1):
             units = f"values in {result.unit or 'the unit given'}"
+            if result.measurands:
+                (table,) = en_listings(result, across=None)
+                sheets.append((f"E_N {number}", f"{name}: E_N", [table.header, *table.values()]))
             sheets += [
                 (f"Reference {number}", f"{name}: reference values; {units}", _reference(result)),
                 (
@@ -79,6 +83,8 @@ def _reference(result: Result) -> Iterable[Row]:
     columns = {key: value for key, value in result.reference if isinstance(value, tuple)}
     if digits := columns.pop("value_digits", None):  # last, so that the other columns stay put
         columns["value_digits"] = digits
+    if result.units:
+        columns["unit"] = result.units
     yield ["point", *columns]
     yield from zip(result.points, *columns.values(), strict=True)
 
@@ -104,6 +110,9 @@ def _results(result: Result) -> Iterable[Row]:
             "k": [result.k_of(participant, j) for j in range(len(result.points))],
             "value_digits": participant.value_digits or nothing,
         }
+        if participant.verdicts and result.units:
+            columns["unit"] = result.units
+            columns["verdict"] = [verdict.agreement for verdict in participant.verdicts]
         if row == 0:
             yield ["participant", *columns]
         for j, value in enumerate(participant.value):

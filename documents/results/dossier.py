@@ -57,6 +57,14 @@ class Change(BaseModel):
     after: Record | None = None
 
 
+class ConfirmedExclusion(BaseModel):
+    """The pilot's reason for accepting what a rule proposes for one measurand."""
+
+    label: str
+    participant: str
+    reason: str
+
+
 class SeriesRecord(BaseModel):
     name: str
     protocol: dict[str, Any]
@@ -68,6 +76,7 @@ class SeriesRecord(BaseModel):
     changes: list[Change] = []
     remarks: list[str] = []  # on damage, and on the pilot's blindness
     confirmation: str = ""  # the pilot's reason for accepting the automatic exclusions
+    confirmations: list[ConfirmedExclusion] = []
 
 
 class Remark(BaseModel):

@@ -7,12 +7,13 @@ because results that earlier releases have stored do not have it.
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cache, wraps
+from functools import cache, cached_property, wraps
 from typing import Any, ParamSpec, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
 from analysis.comparison import Point, PressureModel
+from analysis.comparison.capability import Status
 from analysis.comparison.inputs import Method, Sampler
 from analysis.comparison.monte_carlo import Bonferroni
 from analysis.comparison.verdict import Agreement
@@ -54,6 +55,7 @@ class OtherMethod(_Valued):
 
 class Reference(_Valued):
     method: Method
+    methods: tuple[Method, ...] | None = None
     u: Numbers
     n: Counts
     chi2: Numbers
@@ -156,6 +158,14 @@ class ParticipantResult(_Valued):
     monte_carlo: MonteCarlo | None
     verdict: Verdict
     other_verdicts: Mapping[Method, Agreement] = {}
+    # With separate measurands.
+    verdicts: tuple[Verdict, ...] | None = None
+    dates: tuple[str | None, ...] | None = None
+    # Confidential: see `documents.results.claims`.
+    cmc: Numbers | None = None
+    cmc_smallest: Numbers | None = None
+    cmc_least: Numbers | None = None
+    cmc_status: tuple[Status | None, ...] | None = None
 
     @property
     def bonferroni_outcome(self) -> Bonferroni | None:
@@ -205,6 +215,27 @@ class EarlierLink(_Part):
     gives_verdict: Flags | None = None
 
 
+class PilotLine(_Part):
+    """The weighted line through the pilot's measurements. `value` is at the first of them."""
+
+    loop: str | None
+    repeats: tuple[Repeat, ...]
+    value: float | None
+    per_year: float | None
+    u_per_year: float | None
+
+
+class Measurand(_Part):
+    label: str
+    excluded: tuple[Exclusion, ...]  # by the pilot. A rule's are in `Result.exclusions`.
+    result: ResultDocument | None
+
+    @cached_property
+    def alone(self) -> "Result | None":
+        """Its own single-value result. It is built when it is asked for, since there are many."""
+        return Result.from_dict(self.result) if self.result else None
+
+
 class InputFile(_Part):
     """The site records the participant and the revision, and the command line the assumptions."""
 
@@ -238,6 +269,9 @@ class Result(_Part):
     inputs: tuple[InputFile, ...]
     versions: Mapping[str, str]
     sampler: Sampler = "box-muller"
+    pilot_lines: tuple[PilotLine, ...] = ()
+    units: tuple[str | None, ...] | None = None
+    measurands: tuple[Measurand, ...] = ()
 
     @classmethod
     def from_dict(cls, document: ResultDocument) -> Self:
@@ -250,7 +284,14 @@ class Result(_Part):
     @property
     def is_scalar(self) -> bool:
         """Whether each participant has a single value."""
-        return len(self.points) == 1
+        return len(self.points) == 1 and not self.measurands
+
+    def single_values(self) -> list[tuple[int, str, "Result"]]:
+        """The index, label and own result of each measurand that somebody has measured."""
+        return [(j, one.label, one.alone) for j, one in enumerate(self.measurands) if one.alone]
+
+    def unit_at(self, j: int) -> str | None:
+        return self.units[j] if self.units else self.unit
 
     @property
     def has_points(self) -> bool:

@@ -33,9 +33,11 @@ def roles(data_sets: Sequence[DataSet], protocol: Protocol) -> list[Role]:
         )
     _require_files(data_sets, protocol)
     counts = Counter(data.participant for data in data_sets)
-    found = [_role(data, protocol, several=counts[data.participant] > 1) for data in data_sets]
-    if protocol.artefact and protocol.artefact.needs_repeats:
-        found = _with_repeats(data_sets, found, protocol.artefact.pilot)
+    found = [role_of(data, protocol, several=counts[data.participant] > 1) for data in data_sets]
+    artefact = protocol.artefact
+    laboratories = {role.laboratory for role in found}
+    if artefact and (artefact.needs_repeats or artefact.pilot in laboratories):
+        found = _with_repeats(data_sets, found, artefact.pilot)
     return _named(data_sets, found)
 
 
@@ -48,7 +50,7 @@ def _require_files(data_sets: Sequence[DataSet], protocol: Protocol) -> None:
                 raise InputError(Problem(cause))
 
 
-def _role(data: DataSet, protocol: Protocol, *, several: bool) -> Role:
+def role_of(data: DataSet, protocol: Protocol, *, several: bool) -> Role:
     loop = None
     for candidate in protocol.linking.loops if protocol.linking else ():
         by_file = PurePath(data.file).name in [PurePath(file).name for file in candidate.files]
@@ -89,7 +91,7 @@ def _with_repeats(data_sets: Sequence[DataSet], found: list[Role], pilot: str | 
             results,
             key=lambda n: (
                 not (found[n].entry.included and any(data_sets[n].included)),
-                str(data_sets[n].date),
+                str(data_sets[n].date),  # one without a date comes last
             ),
         )
         found[counting] = replace(found[counting], is_repeat=True)

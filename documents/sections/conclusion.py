@@ -10,6 +10,7 @@ from documents.results.model import (
     accepts_documents,
     known,
 )
+from documents.sections import measurand_summary
 from documents.sections.headline import by_chance, headline, next_step
 
 METHOD_NAMES = {
@@ -58,12 +59,13 @@ def conclude(result: Result) -> Conclusion:
         verdict = participant.verdict
         members[verdict.agreement].append((participant.name, "; ".join(verdict.reasons)))
     groups = [Group(key, title, members[key]) for key, title in _GROUPS.items() if members[key]]
-    references = []
-    for loop, own in result.by_loop():
-        sentence = _reference(own, linked=bool(loop))
-        references.append(f"Loop “{loop}”: {sentence}" if loop else sentence)
-        references += _allowances(own)
-    consistency = _consistency(result)
+    if result.measurands:
+        references = ["Each measurand is analysed by itself, and has its own reference value."]
+        consistency = measurand_summary.consistency(result)
+        exclusions = measurand_summary.exclusions(result)
+    else:
+        references = _references(result)
+        consistency, exclusions = _consistency(result), _exclusions(result)
     is_assessed = len(members["not assessed"]) < len(result.participants)
     if is_assessed and not (result.has_earlier_rules or members["disagrees"]):
         consistency += f" {by_chance(result)}"  # otherwise the headline says it
@@ -72,7 +74,7 @@ def conclude(result: Result) -> Conclusion:
         reference=" ".join(references),
         consistency=consistency,
         groups=groups,
-        exclusions=_exclusions(result),
+        exclusions=exclusions,
         next_step=next_step(result),
     )
 
@@ -83,6 +85,15 @@ def share_in_reference(entry: ParticipantResult) -> str:
     if counted == measured:
         return "yes"
     return f"{counted} of {measured}" if counted else "no"
+
+
+def _references(result: Result) -> list[str]:
+    references = []
+    for loop, own in result.by_loop():
+        sentence = _reference(own, linked=bool(loop))
+        references.append(f"Loop “{loop}”: {sentence}" if loop else sentence)
+        references += _allowances(own)
+    return references
 
 
 def _reference(result: Result, *, linked: bool) -> str:

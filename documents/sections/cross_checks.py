@@ -1,5 +1,8 @@
 """A result set against every kind of reference value, and its values against each other."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.comparison.evaluate import compare
@@ -8,7 +11,7 @@ from analysis.comparison.other_methods import MOST_PARTICIPANTS, comparable_meth
 from analysis.comparison.verdict import Agreement, judge
 from documents.errors import InputError, Problem
 from documents.formatting.listing import Item, Listing, measured, spread
-from documents.formatting.rounding import listed, per_unit
+from documents.formatting.rounding import NOTHING, listed, per_unit
 from documents.results.document import numbers
 from documents.results.model import OtherMethod, Result, accepts_documents, known
 from documents.results.restated import restated
@@ -106,5 +109,30 @@ def cross_checks(result: Result) -> list[Listing]:
     """Both tables, for the command line and the API. Loops are linked by one method only."""
     if not 1 < len(result.participants) <= MOST_PARTICIPANTS:
         raise InputError(Problem(f"The cross-checks take 2 to {MOST_PARTICIPANTS} results."))
+    if result.measurands:
+        return _of_each_measurand(result)
     pairs = bilateral(result)[1]
     return [pairs] if result.loops else [methods_side_by_side(result), pairs]
+
+
+def _of_each_measurand(result: Result) -> list[Listing]:
+    """The measurands' tables one under the other. Columns that only some have are left blank."""
+    parts: dict[str, list[tuple[str, str, Listing]]] = defaultdict(list)
+    for _, label, alone in result.single_values():
+        if len(alone.participants) > 1:
+            for one in cross_checks(alone.model_copy(update={"unit": None})):
+                parts[one.key].append((label, alone.unit or NOTHING, one))
+    stacked = []
+    for own in parts.values():
+        header = list(dict.fromkeys(text for _, _, one in own for text in one.header))
+        rows: list[list[Item]] = []
+        for label, unit, one in own:
+            cells = (dict(zip(one.header, row, strict=True)) for row in one.rows)
+            rows += [[label, *(row.get(key, NOTHING) for key in header), unit] for row in cells]
+        note = " ".join(f"{label}: {one.note}" for label, _, one in own)
+        if len({one.note for _, _, one in own}) == 1:
+            note = own[0][2].note
+        stacked.append(
+            replace(own[0][2], header=["Measurand", *header, "Unit"], rows=rows, note=note)
+        )
+    return stacked

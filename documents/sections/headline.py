@@ -5,6 +5,7 @@ from scipy.special import bdtrc, ndtr
 from analysis.comparison.inputs import FIXED_WEIGHTS, RANDOM_EFFECTS
 from documents.formatting.rounding import listed, rounded, uncertainty, with_unit
 from documents.results.model import Result
+from documents.sections import measurand_summary
 
 _MOST_NAMED = 6
 
@@ -13,6 +14,8 @@ def headline(result: Result) -> str:
     """A failed χ² test, the reference value, who disagrees, and what chance alone would give."""
     if not _assessed(result):
         return "No result can be compared with another."
+    if result.measurands:
+        return measurand_summary.headline(result)
     if result.has_earlier_rules:  # an issued report keeps its words
         return " ".join(_earlier_tally(result))
     sentences = [*_failed_test(result), *_reference_value(result), *_tally(result)]
@@ -23,6 +26,8 @@ def headline(result: Result) -> str:
 
 def by_chance(result: Result) -> str:
     """How many results would disagree although all their uncertainties are correct."""
+    if result.measurands:
+        return measurand_summary.by_chance(result)
     analysis, count = result.settings.analysis, _assessed(result)
     rate, how_many = analysis.significance, "at most"
     if result.is_scalar and analysis.method != "median":
@@ -40,6 +45,8 @@ def next_step(result: Result) -> str:
     """Advice for the pilot. It is not for issued reports."""
     if result.has_earlier_rules or not _assessed(result):
         return ""
+    if result.measurands:
+        return measurand_summary.next_step(result)
     disagreeing, analysis = result.judged("disagrees"), result.settings.analysis
     steps = []
     if disagreeing:

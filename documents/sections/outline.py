@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from documents.figures import results as figures
+from documents.figures.measurands import against_date, en_map
 from documents.figures.model import Figure
 from documents.formatting.listing import Listing
 from documents.results.model import (
@@ -12,6 +14,7 @@ from documents.results.model import (
 )
 from documents.sections.artefact import artefact_parts
 from documents.sections.cross_checks import MOST_PARTICIPANTS, bilateral, methods_side_by_side
+from documents.sections.drift_test import drift_sentences
 from documents.sections.links import earlier_parts, loop_values
 from documents.sections.result_listings import (
     FEW_POINTS,
@@ -19,6 +22,8 @@ from documents.sections.result_listings import (
     main_listings,
     reference_values,
 )
+
+_Part = TypeVar("_Part", Figure, Listing)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,12 +36,18 @@ class ResultSection:
 
 @accepts_documents
 def result_sections(result: Result) -> list[ResultSection]:
+    if result.measurands:
+        return _of_measurands(result)
     first, *corrections = main_listings(result)
     if result.is_scalar:
         graphs = [
             figures.graph_of_equivalence(result, 0),
             *_of_each_loop(result, lambda own: [figures.scalar_results(own)]),
         ]
+        if result.pilot_lines and not result.artefacts and (dates := against_date(result)):
+            graphs.append(
+                replace(dates, caption=" ".join([dates.caption, *drift_sentences(result)]))
+            )
         sections = [
             ResultSection(key="equivalence", title="Equivalence", figures=graphs, listings=[first])
         ]
@@ -94,6 +105,47 @@ def result_sections(result: Result) -> list[ResultSection]:
     if corrections:
         sections.append(ResultSection(key="corrections", title="Corrections", listings=corrections))
     return sections
+
+
+def measurand_sections(alone: Result) -> list[ResultSection]:
+    """For one of several measurands. The figure of dates stands in for two others."""
+    dates, sections = against_date(alone), result_sections(alone)
+    if not dates:
+        return sections
+    replaced = ("dates", "results", "repeats")
+    sections = [
+        replace(one, figures=[f for f in one.figures if not f.key.startswith(replaced)])
+        for one in sections
+    ]
+    return [ResultSection(key="dates", title="Results against date", figures=[dates]), *sections]
+
+
+def _of_measurands(result: Result) -> list[ResultSection]:
+    sections = [
+        ResultSection(
+            key="en", title="E_N", figures=[en_map(result)], listings=main_listings(result)
+        ),
+        ResultSection(
+            key="reference", title="Reference values", listings=[reference_values(result)]
+        ),
+    ]
+    for j, label, alone in result.single_values():
+        own = measurand_sections(alone)
+        sections.append(
+            ResultSection(
+                key=f"measurand-{j + 1}",
+                title=label,
+                figures=[of_measurand(one, j, label) for part in own for one in part.figures],
+                listings=[of_measurand(one, j, label) for part in own for one in part.listings],
+            )
+        )
+    return sections
+
+
+def of_measurand(part: _Part, j: int, label: str) -> _Part:
+    """With the measurand's name in its title, and its number in its key."""
+    key = part.key.removesuffix("-1")
+    return replace(part, key=f"{key}-{j + 1}", title=f"{part.title}: {label}")
 
 
 def _of_each_loop(result: Result, draw: Callable[[Result], list[Figure]]) -> list[Figure]:

@@ -21,7 +21,10 @@ from documents.results.model import (
     accepts_documents,
     known,
 )
-from documents.sections.conclusion import share_in_reference
+from documents.sections.conclusion import METHOD_NAMES, share_in_reference
+from documents.sections.en_table import en_listings
+from documents.sections.measurand_summary import reference_listing
+from documents.units import symbol
 
 # Up to this many points, each gets a table and a graph of equivalence of its own.
 FEW_POINTS = 12
@@ -34,6 +37,8 @@ def point_item(point: Point) -> Item:
 @accepts_documents
 def main_listings(result: Result) -> list[Listing]:
     """What a reader wants first."""
+    if result.measurands:
+        return en_listings(result)
     listings = [equivalence_at(result, 0) if result.is_scalar else summary(result)]
     if result.pressure_model:
         listings.append(corrections(result))
@@ -123,6 +128,8 @@ def corrections(result: Result) -> Listing:
 
 @accepts_documents
 def reference_values(result: Result) -> Listing:
+    if result.measurands:
+        return reference_listing(result, METHOD_NAMES)
     reference, unit, values = result.reference, result.unit, result.reference.exact_value
     note = ""
     if result.loops:
@@ -265,6 +272,8 @@ def equivalence_at(result: Result, j: int) -> Listing:
 def equivalence_of(result: Result, row: int) -> Listing:
     """One participant at all its points."""
     participant = result.participants[row]
+    if result.measurands:
+        return _for_each_measurand(result, row)
     return Listing(
         key=f"participant-{row + 1}",
         title=f"Degrees of equivalence of {participant.name}",
@@ -275,6 +284,33 @@ def equivalence_of(result: Result, row: int) -> Listing:
             if participant.value[j] is not None
         ],
         note=_equivalence_note(result),
+    )
+
+
+def _for_each_measurand(result: Result, row: int) -> Listing:
+    one, rows = result.participants[row], list[list[Item]]()
+    for j, (measurand, verdict) in enumerate(
+        zip(result.measurands, one.verdicts or (), strict=True)
+    ):
+        if one.value[j] is not None:
+            wide = result.expanded_u_d(one, j)
+            rows.append(
+                [
+                    measurand.label,
+                    *(measured(one.exact_value[j], one.u[j]), spread(one.u[j])),
+                    *(measured(one.d[j], wide), spread(wide)),
+                    symbol(result.unit_at(j)) or NOTHING,
+                    e_n(one.en[j]),
+                    "yes" if one.included[j] else "no",
+                    verdict.agreement,
+                ]
+            )
+    return Listing(
+        key=f"participant-{row + 1}",
+        title=f"Degrees of equivalence of {one.name}",
+        header=["Measurand", "Value", "u", "D", "U(D)", "Unit", "E_N", "In reference", "Verdict"],
+        rows=rows,
+        note=f"U(D) is for {result.coverage_text}, and E_N = D / U(D).",
     )
 
 

@@ -1,20 +1,21 @@
 """Two results of one series: what differs in their inputs, and what that does."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from documents.figures.axis import PointAxis
 from documents.figures.model import BLUE, GREY, Figure, Marker, Trace
 from documents.figures.results import EN_LIMITS
-from documents.formatting.listing import Item, Listing, e_n
-from documents.formatting.rounding import NOTHING, per_unit
+from documents.formatting.listing import Item, Listing, e_n, measured, spread
+from documents.formatting.rounding import NOTHING, per_unit, point_text
 from documents.results.model import (
     ParticipantResult,
     Result,
     accepts_documents,
 )
 from documents.sections.conclusion import Conclusion, conclude, share_in_reference
+from documents.sections.en_table import en_listings
 
 _STYLES: tuple[tuple[str, Marker, float], ...] = (
     (GREY, "open circle", -0.14),
@@ -28,6 +29,7 @@ class SideBySide:
     figures: list[Figure]
     inputs: Listing
     verdicts: Listing
+    further: Sequence[Listing] = ()
 
 
 def flattened(content: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -53,12 +55,39 @@ def side_by_side(results: Mapping[str, Result]) -> SideBySide:
         for result in results.values()
     ]
     names = list({**participants[0], **participants[1]})
+    figures = [_references(results), _e_n(list(results), participants, names)]
+    further: list[Listing] = []
+    if any(result.measurands for result in results.values()):
+        figures, further = [], _of_measurands(results)
     return SideBySide(
         conclusions=[(label, conclude(result)) for label, result in results.items()],
-        figures=[_references(results), _e_n(list(results), participants, names)],
+        figures=figures,
         inputs=_inputs(results),
         verdicts=_verdicts(list(results), participants, names),
+        further=further,
     )
+
+
+def _of_measurands(results: Mapping[str, Result]) -> list[Listing]:
+    """The second result's E_N, and the reference values of both."""
+    label, last = list(results.items())[-1]
+    rows: list[list[Item]] = []
+    for j, point in enumerate(last.points):
+        row: list[Item] = [point_text(point, last.point_unit)]
+        for one in results.values():
+            at = one.points.index(point) if point in one.points else None
+            u = None if at is None else one.reference.u[at]
+            row += [measured(None if at is None else one.reference.exact_value[at], u), spread(u)]
+        rows.append([*row, last.unit_at(j) or NOTHING])
+    columns = [f"{symbol}: {name}" for name in results for symbol in ("KCRV", "u")]
+    references = Listing(
+        key="references",
+        title="Reference values",
+        header=["Measurand", *columns, "Unit"],
+        rows=rows,
+    )
+    tables = en_listings(last, across=None) if last.measurands else []
+    return [*(replace(one, title=f"E_N: {label}") for one in tables), references]
 
 
 def _references(results: Mapping[str, Result]) -> Figure:
@@ -121,7 +150,7 @@ def _inputs(results: Mapping[str, Result]) -> Listing:
     first, second = map(_settings_and_revisions, results.values())
     rows: list[list[Item]] = [
         [
-            key.removeprefix("participants.").removeprefix("analysis."),
+            key.removeprefix("participants.").removeprefix("analysis.").removeprefix("measurands."),
             *(str(side.get(key, NOTHING))[:80] for side in (first, second)),
         ]
         for key in {**first, **second}

@@ -1,6 +1,6 @@
 """The pilot's measurements against each other, and against air pressure."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -22,13 +22,14 @@ from documents.figures.axis import PointAxis
 from documents.figures.data_sets import data_figure
 from documents.figures.model import GREY, Figure, Level, Trace, band, with_bars
 from documents.formatting.listing import Item, Listing, e_n, measured, spread
-from documents.formatting.rounding import count_of, per_unit, rounded, uncertainty
+from documents.formatting.rounding import count_of, listed, per_unit, rounded, uncertainty
 from documents.protocol import Protocol
 from documents.protocol.conditions import numeric_conditions
 from documents.protocol.file import protocol_from
 from documents.results.document import numbers
 from documents.results.dossier import Record
 from documents.results.evaluation import measurements
+from documents.results.measurand_records import is_separate, records_for, single_value_protocols
 
 _DRIFT = "Drift per year"
 _WORDS = {
@@ -73,6 +74,8 @@ def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stabi
     count = len(monitoring)
     if count < 2:
         return Stability("Stability can be judged once the pilot has measured twice.")
+    if is_separate(content):
+        return _of_each_measurand(monitoring, content)
     try:
         protocol, found, corrected = corrected_records(monitoring, content)
         repeats = _repeats(monitoring, content)
@@ -118,6 +121,42 @@ def stability(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stabi
     return Stability(
         _headline(tests, count), figures + _against_pressure(found, settings), [listing]
     )
+
+
+def _of_each_measurand(monitoring: Sequence[Record], content: Mapping[str, Any]) -> Stability:
+    """Each is judged by itself. Its row is its drift, or a larger difference that it shows."""
+    rows: list[list[Item]] = []
+    figures, notes, by_word = [], [], defaultdict(list)
+    for number, (name, own) in enumerate(single_value_protocols(content).items(), 1):
+        records = records_for(name, monitoring)
+        records.sort(key=lambda record: str(record.measured_on))
+        found = stability(records, own)
+        if not found.listings:
+            notes.append(f"{name}: {found.headline}")
+            continue
+        tests = found.listings[0]
+        worst = max(tests.rows, key=lambda row: (row[4] == _WORDS["disagrees"], row[0] == _DRIFT))
+        rows.append([name, *worst[:3], own.get("unit", ""), *worst[3:5]])
+        by_word[str(worst[4])].append(name)
+        if worst[4] != _WORDS["agrees"]:
+            figures.append(replace(found.figures[0], key=f"monitoring-{number}", title=name))
+        notes.append(tests.note.partition("|E_N|. ")[2])
+    if changed := by_word[_WORDS["disagrees"]]:
+        headline = f"The pilot's measurements show a change of {listed(changed)}."
+    elif rows:
+        headline = (
+            f"The pilot's measurements show no change of any of {count_of(len(rows), 'measurand')}."
+        )
+    else:
+        return Stability(" ".join(notes))
+    listing = Listing(
+        key="stability",
+        title="Changes between the pilot's measurements",
+        header=["Measurand", "Difference", "d", "U(d)", "Unit", "E_N", "Verdict"],
+        rows=rows,
+        note=" ".join(dict.fromkeys(notes)),
+    )
+    return Stability(headline, figures, [listing])
 
 
 def _repeats(records: Sequence[Record], content: Mapping[str, Any]) -> list[int]:

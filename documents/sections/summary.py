@@ -10,7 +10,9 @@ from documents.results.model import (
     accepts_documents,
 )
 from documents.sections.artefact import artefact_parts
+from documents.sections.claims import claims_overview, has_claims
 from documents.sections.conclusion import conclude
+from documents.sections.drift_test import drift_sentences, significant_drifts
 from documents.sections.links import earlier_listings, loop_values
 from documents.sections.result_listings import FEW_POINTS, main_listings, reference_values
 
@@ -29,10 +31,15 @@ def summary_text(result: Result, further: Iterable[Listing] = ()) -> str:
     parts.append(
         wrapped(" ".join([conclusion.reference, conclusion.consistency, *conclusion.exclusions]))
     )
+    if not (result.measurands or result.artefacts):
+        parts.append(wrapped(" ".join(drift_sentences(result))))
+    parts.append(_bulleted("The pilot's repeats", significant_drifts(result)))
     listings = main_listings(result)
-    if 1 < len(result.points) <= FEW_POINTS:
+    if result.measurands or 1 < len(result.points) <= FEW_POINTS:
         listings.append(reference_values(result))
-    if len(result.points) <= FEW_POINTS:
+    if any(map(has_claims, result.participants)):
+        listings.append(claims_overview(result))
+    if len(result.points) <= FEW_POINTS and not result.measurands:
         listings += [loop_values(result)] if result.loops else []
         listings += artefact_parts(result)[1]
         listings += earlier_listings(result) if result.earlier else []

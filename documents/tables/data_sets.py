@@ -23,11 +23,39 @@ class DataSet:
     place: str = ""
     # The values as decimal text, where rounding them to floats would matter.
     digits: tuple[str, ...] | None = None
+    # Each label's own date, where they are not all `date`.
+    dates: tuple[datetime.date | None, ...] | None = None
+    # The claimed capabilities, expanded with k = 2. They are confidential.
+    cmc: tuple[float | None, ...] | None = None
 
     def figures(self) -> dict[str, Any]:
         """The figures alone, as JSON."""
         figures = {name: list(getattr(self, name)) for name in _FIGURES}
-        return {**figures, "digits": list(self.digits)} if self.digits else figures
+        if self.digits:
+            figures["digits"] = list(self.digits)
+        if self.dates:
+            figures["dates"] = [day.isoformat() if day else None for day in self.dates]
+        if self.cmc:
+            figures["cmc"] = list(self.cmc)
+        return figures
+
+    def single_value(self, index: int) -> "DataSet":
+        """The result at one of its points, as if nothing else had been measured."""
+        one = slice(index, index + 1)
+        is_long = self.digits and is_too_long(self.value[index], self.u[index])
+        return DataSet(
+            participant=self.participant,
+            points=(None,),
+            value=self.value[one],
+            u=self.u[one],
+            dof=self.dof[one],
+            included=self.included[one],
+            date=self.dates[index] if self.dates else self.date,
+            file=self.file,
+            place=self.place,
+            digits=self.digits[one] if self.digits and is_long else None,
+            cmc=self.cmc[one] if self.cmc else None,
+        )
 
     @classmethod
     def from_figures(
@@ -36,8 +64,9 @@ class DataSet:
         columns = {name: tuple(figures[name]) for name in _FIGURES}
         # JSON does not tell 10 from 10.0.
         columns["points"] = tuple(float(p) if isinstance(p, int) else p for p in columns["points"])
-        if "digits" in figures:
-            columns["digits"] = tuple(figures["digits"])
+        columns |= {name: tuple(figures[name]) for name in ("digits", "cmc") if name in figures}
+        if "dates" in figures:
+            columns["dates"] = tuple(d and datetime.date.fromisoformat(d) for d in figures["dates"])
         return cls(participant=participant, date=date, **columns)  # type: ignore[arg-type]
 
 

@@ -26,6 +26,7 @@ _SYNONYMS: dict[Role, str] = {
     "excluded": "excluded|exclude",
     "date": "date|measurement date|date of measurement|datum",
     "unit": "unit|units",
+    "cmc": "cmc|claimed cmc|cmc claim",
 }
 _ROLES = {name.strip(): role for role, names in _SYNONYMS.items() for name in names.split("|")}
 _DIFFERENCES = re.compile("dev|error|difference|abweichung|δ")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from documents.errors import InputError, Problem, quoted
 from documents.tables.headings import Heading, heading, owned_heading
+from documents.tables.measurands import HEADINGS
 from documents.tables.numbers import is_number
 from documents.tables.options import ReadOptions, Role
 from documents.tables.sheet import Cell, Row, Sheet, text_of
@@ -189,6 +190,11 @@ def _long(texts: list[str], options: ReadOptions, place: str) -> Block:
     for index, one in enumerate(headings):
         if one.role and one.role not in options.columns and index not in taken:
             found[one.role].append(Column(index, one))
+    naming = HEADINGS if options.names else () if found["point"] else HEADINGS[:1]
+    for name in naming if "point" not in options.columns else ():
+        if named := [i for i, one in enumerate(headings) if one.name.casefold() == name]:
+            found["point"] = [Column(i, headings[i]) for i in named if i not in taken]
+            break
     _settle(found, texts)
 
     problems = []

@@ -7,8 +7,9 @@ from typing import Literal
 from analysis.comparison import Point
 
 Role = Literal[
-    "participant", "point", "value", "u", "k", "dof", "included", "excluded", "date", "unit"
-]
+    "participant", "point", "value", "u", "k", "dof", "included", "excluded", "date", "unit",
+    "cmc",
+]  # fmt: skip
 ALL_SHEETS = "*"
 
 
@@ -31,3 +32,10 @@ class ReadOptions:
     # u = √(a² + (b · point)²), for a file without uncertainties.
     stated_u: float | None = None
     stated_u_per_point: float | None = None
+
+    # For separate measurands. `names` has each spelling that the protocol knows, with the
+    # measurand that it means, and `matches` has those that the user has explained.
+    names: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    nominals: Mapping[str, float] = field(default_factory=dict)
+    matches: Mapping[str, str] = field(default_factory=dict)

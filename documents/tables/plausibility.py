@@ -9,6 +9,7 @@ from analysis.arrays import Floats
 from analysis.comparison.inputs import are_numbers
 from documents.protocol import Protocol
 from documents.tables.data_sets import DataSet
+from documents.tables.measurand_doubts import measurand_doubts
 
 _SPIKE = 6  # times the scatter or the uncertainty, whichever is larger
 _SUSPICIOUS_FACTOR = 30
@@ -18,7 +19,10 @@ def doubts(data: DataSet, protocol: Protocol) -> list[str]:
     value, u = np.array(data.value), np.array(data.u)
     grid = protocol.grid_points()
     with np.errstate(all="ignore"):
-        found = _sizes(value, u, protocol)
+        if protocol.is_separate:
+            found = measurand_doubts(data, protocol)
+        else:
+            found = _sizes(value, u, protocol)
         if are_numbers(data.points):
             points = np.array(data.points, float)
             order = np.argsort(points)

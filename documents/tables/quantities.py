@@ -4,14 +4,16 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Context, Decimal
 
 from analysis.comparison import Point
 from documents import limits
-from documents.errors import quoted
+from documents.errors import Question, quoted
 from documents.formatting.spreadsheet_text import unescaped
+from documents.protocol.measurands import name_key
 from documents.tables.layout import Block
+from documents.tables.measurands import Names, stated_terms
 from documents.tables.number_columns import NumberReader
 from documents.tables.numbers import why_not_a_number
 from documents.tables.options import ReadOptions, Role
@@ -48,6 +50,7 @@ class Quantities:
     units: Units
     options: ReadOptions
     findings: Findings
+    _label_at: dict[int, str] = field(default_factory=dict)
 
     def points(self) -> list[Point]:
         if "point" not in self.cells:
@@ -75,18 +78,24 @@ class Quantities:
             of_u = self.block.columns["u"].heading
             if of_u.unit and not of_u.relative and not is_ratio(of_u.unit):
                 self.units.value = of_u.unit
-        self.units.value = self.units.value or default or next(iter(own.values()), None)
-        if not default and len(own) < len(numbers) and self.units.value:
+        common = (
+            unit for p, unit in own.items() if self._label_at.get(p) not in self.options.units
+        )
+        self.units.value = self.units.value or default or next(common, None)
+        if not default and len(own) < len(numbers) and self.options.units:
+            self.findings.assume("Values without a unit are in that of their measurand.")
+        elif not default and len(own) < len(numbers) and self.units.value:
             self.findings.assume(f"Values without a unit are in {self.units.value}.")
 
         self._as_read: list[tuple[float | None, Conversion | None]] = []
         for position, number in enumerate(numbers):
-            change = self._conversion("value", position, own, default, self.units.value)
+            target = self._unit_at(position)
+            change = self._conversion("value", position, own, default, target)
             self._as_read.append((number, change))
             if change and change.shift and not heading.is_difference:
                 cause = (
-                    f"a temperature converts to {self.units.value} in one way and a difference in "
-                    f"another. Head the column “deviation”, or give it in {self.units.value}."
+                    f"a temperature converts to {target} in one way and a difference in "
+                    f"another. Head the column “deviation”, or give it in {target}."
                 )
                 self.findings.problem(cause, self.header_row, self.block.columns["value"].index)
                 self.findings.stop()
@@ -141,6 +150,26 @@ class Quantities:
                         absolute if k == 1 else float(Decimal(repr(absolute)) / Decimal(repr(k)))
                     )
         return self._finite(numbers, "u")
+
+    def claims(self, values: Numbers) -> Numbers:
+        """The column `cmc`, expanded with k = 2. A cell may be blank."""
+        claims: Numbers = [None] * len(self.rows)
+        cells = self.cells.get("cmc", [])
+        given = [p for p, cell in enumerate(cells) if text_of(cell) not in ("", "-", "–")]
+        if not given:
+            return claims
+        column, rows = self.block.columns["cmc"], [self.rows[p] for p in given]
+        numbers, units = self.reader.read([cells[p] for p in given], rows, column.index, "CMC")
+        own = {given[n]: unit for n, unit in units.items()}
+        for position, number, row in zip(given, numbers, rows, strict=True):
+            value = values[position]
+            if number is not None and number <= 0:
+                cause = f"{self._whose(position)}the CMC must be above zero."
+                self.findings.problem(cause, row, column.index)
+            elif number is not None and value is not None:
+                size = self._absolute(number, position, own, column.heading.unit, value, "cmc")
+                claims[position] = size and size * (2 / (column.heading.k or 2))
+        return self._finite(claims, "cmc")
 
     def degrees_of_freedom(self) -> Numbers:
         endless = ("", "inf", "infinite", "infinity", "∞", "na", "n/a", "-")
@@ -203,13 +232,16 @@ class Quantities:
             change = conversion(unit, target)
         except UnitError as error:
             index = self.block.columns[role].index
-            if position in own:
+            if position in self._label_at and (position in own or self.options.units):
+                cause = f"for {quoted(self._label_at[position])}, {error}."
+                self.findings.problem(cause, self.rows[position], index)
+            elif position in own:
                 self.findings.problem(f"{error}.", self.rows[position], index)
             elif position == 0 or own:
                 self.findings.problem(f"{error}.", self.header_row, index)
             return None
         if change != _SAME:
-            what = {"u": "Uncertainties", "value": "Values", "point": "Points"}[role]
+            what = {"u": "Uncertainties", "value": "Values", "point": "Points", "cmc": "CMCs"}[role]
             self.findings.assume(f"{what} are converted from {unit} to {target}.")
         return change
 
@@ -217,36 +249,56 @@ class Quantities:
         grid = self.options.grid
         if grid:
             return not isinstance(grid[0], str)
+        if self.options.names:
+            return False
         found = [self.reader.peek(cell) for cell in set(self.cells["point"]) - {""}]
         # Without a unit for points, "100 mm" is a gauge's name.
         numeric = [n for n in found if n and (not n.unit or (self.units.point and is_unit(n.unit)))]
         return len(numeric) * 2 >= len(found)
 
     def _labels(self) -> list[Point]:
-        def key(label: str) -> str:
-            return re.sub(r"\s", "", label.casefold()).replace("–", "-").replace("−", "-")
-
-        grid = {key(str(point)): point for point in self.options.grid or ()}
-        exact = set(self.options.grid or ())
-        index = self.block.columns["point"].index
+        names, index = Names(self.options), self.block.columns["point"].index
+        what = "measurand" if self.options.names else "point"
         labels: list[Point] = []
         for cell, row in zip(self.cells["point"], self.rows, strict=True):
-            label, cause = tidy_name(cell), None
-            if not label or not isinstance(cell, str | float):
-                cause = why_not_a_number(cell)
-            elif len(label) > limits.NAME_CHARACTERS:
-                cause = f"has a name of more than {limits.NAME_CHARACTERS} characters."
-            elif grid and key(label) not in grid:
-                known = ", ".join(map(quoted, list(grid.values())[:6]))
-                if len(grid) > 6:
-                    known += "…"
-                cause = f"{quoted(label)} is not one of the protocol's: {known}."
-            if cause:
-                self.findings.problem(f"the point {cause}", row, index)
-                labels.append(None)
-            else:
-                labels.append(label if label in exact else grid.get(key(label), label))
+            spelling, label = tidy_name(cell), None
+            if not spelling or not isinstance(cell, str | float):
+                self.findings.problem(f"the {what} {why_not_a_number(cell)}", row, index)
+            elif len(spelling) > limits.NAME_CHARACTERS:
+                cause = f"the {what} has a name of more than {limits.NAME_CHARACTERS} characters."
+                self.findings.problem(cause, row, index)
+            elif not (label := names.find(spelling)):
+                cause = f"the {what} {names.why_unknown(spelling)}"
+                question: Question | None = "matches" if self.options.names else None
+                self.findings.problem(cause, row, index, question, spelling=spelling)
+            elif name_key(label) != name_key(spelling):
+                self.findings.assume(f"{quoted(spelling)} is read as {quoted(label)}.")
+            labels.append(label)
+        self._label_at = {p: str(label) for p, label in enumerate(labels) if label}
         return labels
+
+    def _unit_at(self, position: int) -> str | None:
+        """The unit that the row's figures are converted to."""
+        return self.options.units.get(self._label_at.get(position, ""), self.units.value)
+
+    def _stated_for_measurands(self) -> Numbers:
+        a, b = self.options.stated_u or 0, self.options.stated_u_per_point or 0
+        k = self.options.coverage_factor or 1
+        self.findings.assume(
+            f"As stated, the uncertainty is Q[{a:g}, {b:g} L] with k = {k:g}, where L is each "
+            "measurand's nominal value."
+        )
+        numbers: Numbers = [None] * len(self.rows)
+        for position, name in self._label_at.items():
+            try:
+                u = math.hypot(*stated_terms(self.options, name, self.units.value)) / k
+                if not 0 < u < math.inf:
+                    raise ValueError("the stated uncertainty is not a finite number above zero")
+                numbers[position] = u
+            except ValueError as error:
+                cause = f"for {quoted(name)}, {error}."
+                self.findings.problem(cause, self.rows[position], question="stated_u")
+        return numbers
 
     def _stated(self, points: Sequence[Point]) -> Numbers:
         a, b = self.options.stated_u, self.options.stated_u_per_point
@@ -254,6 +306,8 @@ class Quantities:
             cause = "no column of uncertainties was recognised, and none is stated for the file."
             self.findings.problem(cause, self.header_row or 1, question="stated_u")
             return [None] * len(points)
+        if self.options.names and "point" in self.cells:
+            return self._stated_for_measurands()
         if b and ("point" not in self.cells or any(isinstance(point, str) for point in points)):
             cause = "an uncertainty that grows with the point needs points that are numbers."
             self.findings.problem(cause, self.header_row or 1, question="stated_u")
@@ -319,9 +373,15 @@ class Quantities:
         return [k] * count
 
     def _absolute(
-        self, number: float, position: int, own: dict[int, str], default: str | None, value: float
+        self,
+        number: float,
+        position: int,
+        own: dict[int, str],
+        default: str | None,
+        value: float,
+        role: Role = "u",
     ) -> float | None:
-        column, target = self.block.columns["u"], self.units.value
+        column, target = self.block.columns[role], self._unit_at(position)
         unit, relative = own.get(position, default), column.heading.relative
         value_unit = self._value_units.get(position, self.block.columns["value"].heading.unit)
         if (
@@ -342,13 +402,13 @@ class Quantities:
         if not relative:
             # An uncertainty without a unit is in that of the value beside it.
             of_cell = {position: value_unit} if value_unit and not unit else own
-            change = self._conversion("u", position, of_cell, default, target)
+            change = self._conversion(role, position, of_cell, default, target)
             return change.of_difference(number) if change else None
-        change = self._conversion("u", position, own, default, "1")
-        self.findings.assumptions.pop(f"Uncertainties are converted from {unit} to 1.", None)
-        self.findings.assume(
-            f"The uncertainties are relative to the values ({unit or 'as fractions'})."
-        )
+        change = self._conversion(role, position, own, default, "1")
+        what = "uncertainties" if role == "u" else "CMCs"
+        converted = f"{what[0].upper()}{what[1:]} are converted from {unit} to 1."
+        self.findings.assumptions.pop(converted, None)
+        self.findings.assume(f"The {what} are relative to the values ({unit or 'as fractions'}).")
         if not value:
             cause = "a relative uncertainty of the value 0 is zero; it must be above zero."
             self.findings.problem(cause, self.rows[position], column.index)

@@ -11,10 +11,12 @@ from analysis.comparison import Point
 from documents import limits
 from documents.decoding import LIKELY_RIGHT
 from documents.errors import InputError, Problem, quoted
+from documents.protocol.measurands import MOST_MEASURANDS
 from documents.tables.data_sets import DataSet, is_too_long
 from documents.tables.dates import read_dates
 from documents.tables.flags import read_included
 from documents.tables.layout import Block, Layout, find_layout
+from documents.tables.measurands import NOT_MEASURAND, Names
 from documents.tables.number_columns import NumberReader
 from documents.tables.options import ReadOptions, Role
 from documents.tables.quantities import Quantities, Units, tidy_name
@@ -33,6 +35,7 @@ class Entry(NamedTuple):
     dof: float | None
     included: bool
     date: datetime.date | None
+    cmc: float | None = None
     exact: Decimal | None = None
 
 
@@ -43,7 +46,7 @@ def read_sheet(
     layout = find_layout(sheet, options)
     findings = Findings(sheet)
     body = read_body(layout, findings)
-    numeric: tuple[Role, ...] = ("point", "value", "u", "k", "dof")
+    numeric: tuple[Role, ...] = ("point", "value", "u", "k", "dof", "cmc")
     indices = {
         b.columns[role].index for b in layout.blocks for role in numeric if role in b.columns
     }
@@ -52,7 +55,7 @@ def read_sheet(
 
     entries: dict[str, list[Entry]] = defaultdict(list)
     for block in layout.blocks:
-        cells, rows = _measured(block, body, findings)
+        cells, rows = _wanted(*_measured(block, body, findings), options, findings)
         if not rows:
             continue
         quantities = Quantities(
@@ -114,6 +117,21 @@ def _measured(
     ]
 
 
+def _wanted(
+    cells: dict[Role, list[Cell]], rows: list[int], options: ReadOptions, findings: Findings
+) -> tuple[dict[Role, list[Cell]], list[int]]:
+    """Without the rows that the user has said are of no measurand."""
+    if NOT_MEASURAND not in options.matches.values() or "point" not in cells:
+        return cells, rows
+    names, kept = Names(options), []
+    for position, cell in enumerate(cells["point"]):
+        if names.find(tidy_name(cell)) == NOT_MEASURAND:
+            findings.assume(f"As stated, {quoted(tidy_name(cell))} is left out.")
+        else:
+            kept.append(position)
+    return {role: [own[p] for p in kept] for role, own in cells.items()}, [rows[p] for p in kept]
+
+
 def _names(source: Quantities, default: str) -> list[str]:
     cells = source.cells.get("participant", [])
     if all(cell == "" for cell in cells):
@@ -158,9 +176,10 @@ def _entries(source: Quantities, layout: Layout) -> Iterator[Entry]:
         order = source.options.date_order or ("dmy" if is_sir else None)
         dates = read_dates(cells["date"], rows, columns["date"].index, order, source.findings)
     u, dof = source.uncertainties(points, values), source.degrees_of_freedom()
+    cmc = source.claims(values)
     if not any(map(is_too_long, values, u)):
-        return map(Entry, rows, points, values, u, dof, included, dates)
-    return map(Entry, rows, points, values, u, dof, included, dates, source.exact_values())
+        return map(Entry, rows, points, values, u, dof, included, dates, cmc)
+    return map(Entry, rows, points, values, u, dof, included, dates, cmc, source.exact_values())
 
 
 def _by_date(
@@ -207,7 +226,7 @@ def _by_date(
 
 
 def _data_set(name: str, entries: list[Entry], sheet: Sheet, file: str) -> DataSet:
-    rows, points, value, u, dof, included, dates, exact = zip(*entries, strict=True)
+    rows, points, value, u, dof, included, dates, cmc, exact = zip(*entries, strict=True)
     digits = None
     if None not in exact and any(map(is_too_long, value, u)):
         digits, value = tuple(f"{number:f}" for number in exact), tuple(map(float, exact))
@@ -223,6 +242,8 @@ def _data_set(name: str, entries: list[Entry], sheet: Sheet, file: str) -> DataS
         file=file,
         place=sheet.place(rows[0]),
         digits=digits,
+        dates=dates if len(set(dates)) > 1 and len(dates) <= MOST_MEASURANDS else None,
+        cmc=cmc if any(cmc) else None,
     )
 
 

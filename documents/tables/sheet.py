@@ -93,10 +93,16 @@ class Findings:
         self.assumptions[sentence] = None
 
     def problem(
-        self, cause: str, row: int, column: int | None = None, question: Question | None = None
+        self,
+        cause: str,
+        row: int,
+        column: int | None = None,
+        question: Question | None = None,
+        *,
+        spelling: str = "",
     ) -> None:
         place = self.sheet.place(row, column)
-        self._problems.append((row, Problem(cause, place=place, question=question)))
+        self._problems.append((row, Problem(cause, "", place, question, spelling)))
         if len(self._problems) == MOST_PROBLEMS:
             self.stop(Problem(f"reading stopped after {MOST_PROBLEMS} problems."))
 

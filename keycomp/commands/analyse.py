@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+from documents.errors import InputError, Problem
 from documents.protocol import Analysis
 from documents.protocol.types import takes_text
 from documents.sections.cross_checks import cross_checks
@@ -11,7 +12,7 @@ from documents.sections.summary import summary_text
 from documents.tables.options import Role
 from keycomp.commands.files import TerminalProgress, positive, print_json, print_warnings
 from keycomp.interface.comparison import DECIMAL_MARKS, analyse
-from keycomp.interface.files import require_writable
+from keycomp.interface.files import SUFFIXES, require_writable
 
 # Each key of the protocol's [analysis] is a flag. These have more to say in the help.
 _HELP: dict[str, dict[str, Any]] = {
@@ -22,6 +23,7 @@ _HELP: dict[str, dict[str, Any]] = {
     "seed": {"metavar": "K"},
     "coverage_factor": {"metavar": "K", "help": "of U(D) and E_N"},
     "coverage": {"help": "student puts Student's t for the degrees of freedom in place of K"},
+    "points": {"help": "whether the points are separate measurands, as labels are by default"},
     "significance": {"metavar": "ALPHA", "help": "the level of the tests"},
 }
 
@@ -42,6 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="OUT",
         help="write a report (.html, .pdf, .docx, .xlsx) or an archive (.zip)",
+    )
+    parser.add_argument(
+        "--executive-report",
+        type=Path,
+        metavar="OUT",
+        help="write the confidential report on claimed capabilities (.html, .pdf, .docx, .xlsx)",
     )
 
     _add_settings(parser)
@@ -76,16 +84,26 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         kind: dict[str, Any]
         if field.annotation is bool:
             kind = {"action": argparse.BooleanOptionalAction}
-        elif get_origin(field.annotation) is Literal:
-            kind = {"choices": get_args(field.annotation)}
+        elif choices := _choices(field.annotation):
+            kind = {"choices": choices}
         else:
             kind = {"type": str if takes_text(field) else float}
         group.add_argument(f"--{name.replace('_', '-')}", **kind | _HELP.get(name, {}))
 
 
+def _choices(annotation: Any) -> tuple[Any, ...]:
+    """Of an option that has a few, and may be optional."""
+    kinds = (annotation, *get_args(annotation))
+    return next((get_args(kind) for kind in kinds if get_origin(kind) is Literal), ())
+
+
 def run(arguments: argparse.Namespace) -> int:
     if arguments.report:
         require_writable(arguments.report, arguments.files)
+    if executive := getattr(arguments, "executive_report", None):
+        require_writable(executive, arguments.files, SUFFIXES[:-1])
+        if arguments.report and executive.resolve() == arguments.report.resolve():
+            raise InputError(Problem("the two reports need different names.", str(executive)))
     settings: dict[str, Any] = {
         name: getattr(arguments, name, None) for name in Analysis.model_fields
     }
@@ -106,6 +124,8 @@ def run(arguments: argparse.Namespace) -> int:
     checks = cross_checks(result.details) if getattr(arguments, "cross_checks", False) else []
     if arguments.report:
         print_warnings(result.report(arguments.report))
+    if executive:
+        print_warnings(result.executive_report(executive))
     if arguments.json:
         print_json(result.to_dict() | {one.key: one.as_json() for one in checks})
     else:

@@ -19,6 +19,7 @@ from documents.results import model
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from documents.tables.data_sets import Table
+from documents.tables.measurands import measurand_options
 from documents.tables.options import Role
 from keycomp.interface import arguments
 from keycomp.interface.files import FileName, file_name, read_file
@@ -34,6 +35,7 @@ _ANSWERS = {
     "sheet": 'Choose one with sheet="NAME", or all with sheet="*".',
     "stated_u": 'See columns={"u": …}, u and u_per_point.',
     "encoding": "If its encoding is another, give encoding.",
+    "matches": "If it is another name for a measurand, add it to that measurand's aliases.",
 }
 
 
@@ -62,6 +64,7 @@ class _Reading(Section):
             columns={role: str(column) for role, column in self.columns.items()},
             stated_u=self.u,
             stated_u_per_point=self.u_per_point,
+            **measurand_options(protocol),
         )
 
 
@@ -101,8 +104,9 @@ def analyse(
         also for `data` that has no uncertainties.
     participants : sequence of str, optional
         The names for the rows of `value`. The default is P1, P2, …
-    points : array_like, optional
-        The numbers or labels for the columns of `value`. The default is 1, 2, …
+    points : array_like or {"separate", "curve"}, optional
+        The numbers or labels for the columns of `value`. The default is 1, 2, … A word says
+        whether the points are separate measurands, as labels are by default, or one curve.
     unit, point_unit : str, optional
         The units of the result, in place of the protocol's. Data in another unit is converted.
     k : float, optional
@@ -166,6 +170,8 @@ def analyse(
     array([2., 4.])
     """
     arguments.require_callable(progress)
+    if isinstance(points, str) and points in ("separate", "curve"):
+        options, points = {**options, "points": points}, None
     stated_u, u_column = (None, u) if arguments.is_column(u) else (u, None)
     tables = _tables([data, *more_data], value, u_column, participants, points)
     answers = arguments.chosen(

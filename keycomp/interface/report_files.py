@@ -7,7 +7,10 @@ from pathlib import Path
 
 from documents.moved import keep_old_names
 from documents.protocol import Protocol
+from documents.results.claims import without_claims
 from documents.results.document import ResultDocument
+from documents.results.dossier import Dossier, SeriesRecord
+from documents.results.model import Result
 from documents.tables import ReadOptions
 from documents.tables.data_sets import Table
 from keycomp.interface.files import write_whole
@@ -33,20 +36,35 @@ def write_report(
     return warnings
 
 
+def write_executive_report(path: Path, result: Result) -> list[str]:
+    from documents.reports.executive import Assessed, executive_report
+    from documents.reports.render import render
+
+    protocol, entries = result.settings, result.settings.participants.items()
+    actions = {name: one.corrective_action for name, one in entries if one.corrective_action}
+    dossier = _dossier(protocol, result.to_dict())
+    report = executive_report(dossier, [Assessed(dossier.title, result, actions)])
+    content, warnings = render(report, path.suffix.lower()[1:])
+    write_whole(path, content)
+    return warnings
+
+
 def _report(protocol: Protocol, result: ResultDocument, form: str) -> tuple[bytes, list[str]]:
     # Imported here, so that an analysis without a report does not wait for Matplotlib.
     from documents.reports.full import full_report
     from documents.reports.render import render
-    from documents.results.dossier import Dossier, SeriesRecord
 
-    title = protocol.title or "Comparison"
-    dossier = Dossier(
+    return render(full_report(_dossier(protocol, result)), form)
+
+
+def _dossier(protocol: Protocol, result: ResultDocument) -> Dossier:
+    title, public = protocol.title or "Comparison", without_claims(result)
+    return Dossier(
         title=title,
         edition="Working draft",
         dated=datetime.datetime.now().astimezone().date(),
-        series=[SeriesRecord(name=title, protocol=protocol.as_json(), result=result)],
+        series=[SeriesRecord(name=title, protocol=public["settings"], result=public)],
     )
-    return render(full_report(dossier), form)
 
 
 def _archive(sources: Sequence[Source], protocol: Protocol, result: ResultDocument) -> bytes:

@@ -12,6 +12,7 @@ import numpy as np
 from analysis.comparison import Point
 from documents.errors import InputError, Problem, quoted
 from documents.figures import results as figures
+from documents.figures.measurands import en_map
 from documents.figures.model import Figure
 from documents.results import model
 from documents.sections.conclusion import conclude
@@ -19,8 +20,8 @@ from documents.sections.outline import result_sections
 from documents.sections.result_listings import main_listings
 from documents.sections.summary import summary_text
 from keycomp.interface.display import data_frame, figure_named, plotted, read_only
-from keycomp.interface.files import FileName, file_name, require_writable
-from keycomp.interface.report_files import Source, write_report
+from keycomp.interface.files import SUFFIXES, FileName, file_name, require_writable
+from keycomp.interface.report_files import Source, write_executive_report, write_report
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -89,6 +90,12 @@ class Participant:
     verdict : str
         "agrees", "borderline", "disagrees", "inconclusive" or "not assessed".
     reasons : tuple of str
+    verdicts : tuple of str
+        The verdict for each separate measurand. `verdict` is the worst of them.
+    cmc_smallest : float or ndarray
+        The smallest claimed capability that the value supports, as in docs/measurands.md.
+    cmc_status : tuple
+        For each measurand "supported", "contradicted" or "untested", or None without a claim.
     """
 
     name: str
@@ -103,6 +110,9 @@ class Participant:
     included: FloatOrArray
     verdict: str
     reasons: tuple[str, ...]
+    verdicts: tuple[str, ...] = ()
+    cmc_smallest: FloatOrArray = np.nan
+    cmc_status: tuple[str | None, ...] = ()
 
 
 def _participant(found: model.ParticipantResult) -> Participant:
@@ -120,6 +130,9 @@ def _participant(found: model.ParticipantResult) -> Participant:
         included=_at_each_point(found.included, bool),
         verdict=found.verdict.agreement,
         reasons=found.verdict.reasons,
+        verdicts=tuple(verdict.agreement for verdict in found.verdicts or ()),
+        cmc_smallest=_at_each_point(found.cmc_smallest or nothing),
+        cmc_status=found.cmc_status or (),
     )
 
 
@@ -134,6 +147,9 @@ class Result:
     points : tuple
         Numbers or labels. It is (None,) for a single value without a point.
     unit, point_unit : str or None
+        `unit` is None if the measurands have different units.
+    measurands : mapping of str to Result
+        For separate measurands, the single-value result of each. Otherwise it is empty.
     headline : str
         A failed χ² test, the reference value and who disagrees with it, in words.
     next_step : str
@@ -165,6 +181,11 @@ class Result:
     @cached_property
     def participants(self) -> Mapping[str, Participant]:
         return MappingProxyType({one.name: _participant(one) for one in self.details.participants})
+
+    @cached_property
+    def measurands(self) -> Mapping[str, "Result"]:
+        own = {label: Result(alone) for _, label, alone in self.details.single_values()}
+        return MappingProxyType(own)
 
     @property
     def points(self) -> tuple[Point, ...]:
@@ -202,6 +223,7 @@ class Result:
         pandas.DataFrame
             The columns are participant, point, value, u, d, u_d, U_d, en, included and verdict.
             U_d is the expanded uncertainty of d. The verdict is that of the whole result.
+            With separate measurands it is that of the row, and there is a column unit too.
 
         Raises
         ------
@@ -229,7 +251,12 @@ class Result:
                 ),
                 "en": numbers([one.en for one in participants]),
                 "included": [flag for one in participants for flag in one.included],
-                "verdict": [one.verdict.agreement for one in participants for _ in found.points],
+                "verdict": [
+                    verdict.agreement
+                    for one in participants
+                    for verdict in one.verdicts or [one.verdict] * len(found.points)
+                ],
+                **({"unit": found.units * len(participants)} if found.units else {}),
             }
         )
 
@@ -242,7 +269,8 @@ class Result:
         ----------
         key : str, optional
             Such as "kcrv", "birge" or "bilateral". The default is the graph of equivalence for a
-            single value, and otherwise the range of each participant's E_N.
+            single value, |E_N| of each result for separate measurands, and otherwise the range of
+            each participant's E_N.
         participant : str, optional
             In place of `key`: draw this participant's degrees of equivalence at all its points.
 
@@ -268,6 +296,8 @@ class Result:
         if participant is not None:
             cause = f"There is no participant {quoted(participant)}. There are: {', '.join(names)}."
             raise InputError(Problem(cause))
+        if found.measurands:
+            return en_map(found)
         if found.is_scalar:
             return figures.graph_of_equivalence(found, 0)
         return figures.consistency_figures(found)[0]
@@ -296,6 +326,31 @@ class Result:
             cause = "an archive needs the original files, which a loaded result does not have."
             raise InputError(Problem(cause, str(target)))
         return write_report(target, self._sources, self.details.settings, self.to_dict())
+
+    def executive_report(self, path: FileName) -> list[str]:
+        """Write the confidential report on each laboratory's claimed capabilities.
+
+        Parameters
+        ----------
+        path : path
+            Its ending chooses the format: .pdf, .docx, .html or .xlsx.
+
+        Returns
+        -------
+        list of str
+            Warnings about the file, such as a missing font.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written, or if the result has nothing to say about claims.
+        """
+        target = Path(file_name(path, "The report"))
+        require_writable(target, [source.table.file for source in self._sources], SUFFIXES[:-1])
+        if not self.details.participants[0].cmc_smallest:
+            cause = "an executive report needs separate measurands, or a single value with claims."
+            raise InputError(Problem(cause, str(target)))
+        return write_executive_report(target, self.details)
 
     def __str__(self) -> str:
         return summary_text(self.details)

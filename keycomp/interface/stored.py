@@ -70,6 +70,9 @@ def _read_json(name: str) -> Any:
 
 def _has_all_points(part: object, count: int) -> bool:
     """Whether each list of numbers or flags in it has that length."""
+    if isinstance(part, model.Measurand):
+        alone = part.result and validated(model.Result, part.result, what="result")
+        return _has_all_points(alone, 1)
     if isinstance(part, BaseModel):
         return all(_has_all_points(value, count) for _, value in part)
     if not isinstance(part, tuple):

@@ -74,7 +74,7 @@ def test_the_summary_opens_with_the_conclusion(analyse):
         text.split()
     )
     assert "14.2 with a standard uncertainty of 3.1" in text
-    assert "All 7 results agree" in analyse(DATA / "jrc-o3.csv")
+    assert "All 7 laboratories agree" in analyse(DATA / "jrc-o3.csv")
 
 
 def test_a_file_for_each_participant_in_its_own_unit(analyse, tmp_path):

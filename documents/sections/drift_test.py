@@ -1,0 +1,52 @@
+"""Whether the pilot's repeats of a single value show a drift."""
+
+from scipy.special import ndtr
+
+from documents.formatting.rounding import rounded, uncertainty, with_unit
+from documents.results.model import PilotLine, Result
+
+
+def is_significant(line: PilotLine, result: Result) -> bool:
+    """Whether the slope exceeds its expanded uncertainty."""
+    return abs(line.per_year or 0.0) > result.coverage_factor * (line.u_per_year or 0.0)
+
+
+def has_drift(result: Result) -> bool:
+    return bool(result.settings.artefact and result.settings.artefact.drift)
+
+
+def drift_sentences(result: Result) -> list[str]:
+    """The slope, its significance, and whether the results are corrected for it."""
+    sentences, unit, artefact = [], result.unit, result.settings.artefact
+    for line in result.pilot_lines:
+        if line.per_year is None or not line.u_per_year:
+            continue
+        where, ratio = (
+            f" in the loop “{line.loop}”" if line.loop else "",
+            abs(line.per_year) / line.u_per_year,
+        )
+        p = 2 * float(ndtr(-ratio))
+        sentences.append(
+            f"The pilot's {len(line.repeats)} measurements{where} change by "
+            f"{with_unit(rounded(line.per_year, line.u_per_year), unit)} per year, with a standard "
+            f"uncertainty of {with_unit(uncertainty(line.u_per_year), unit)} per year. This slope "
+            f"is {'significant' if is_significant(line, result) else 'not significant'} "
+            f"({ratio:.1f} standard uncertainties, {'p < 0.0001' if p < 1e-4 else f'p = {p:.2g}'})."
+        )
+    if sentences and not has_drift(result):
+        if artefact and artefact.u_repeat is None and artefact.u_systematic is None:
+            sentences.append(
+                "The pilot's whole uncertainty is counted, as if its measurements shared no error."
+            )
+        sentences.append("The results are not corrected for drift.")
+    return sentences
+
+
+def significant_drifts(result: Result) -> list[str]:
+    """For each of the measurands whose slope is significant, or is corrected for."""
+    return [
+        f"{label}: {' '.join(drift_sentences(alone))}"
+        for _, label, alone in result.single_values()
+        if alone.pilot_lines
+        if has_drift(alone) or any(is_significant(line, alone) for line in alone.pilot_lines)
+    ]

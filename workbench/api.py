@@ -31,10 +31,14 @@ class CalculationSerializer(Base):
 
 class CalculationDetailSerializer(CalculationSerializer):
     files = serializers.SerializerMethodField(help_text="What `files/{which}/` offers.")
+    recheck = serializers.CharField(
+        read_only=True,
+        help_text="How today's release would differ from the one that computed it. Mostly empty.",
+    )
 
     class Meta:
         model = Calculation
-        fields = [*CalculationSerializer.Meta.fields, "files"]
+        fields = [*CalculationSerializer.Meta.fields, "files", "recheck"]
 
     def get_files(self, calculation: Calculation) -> dict[str, str]:
         return downloads.offered(calculation)

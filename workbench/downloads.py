@@ -36,5 +36,6 @@ def download(calculation: Calculation, which: str) -> tuple[str, bytes]:
         calculation.files,
         title=calculation.name,
         facts=facts,
+        recheck=calculation.recheck(),
     )
     return f"{stem}.{which}", render(document, which)[0]

@@ -1,15 +1,19 @@
 """A saved calculation. Changing its inputs makes a new one."""
 
 import base64
+import hashlib
 import json
 
 from django.conf import settings
+from django.core.cache import cache
 from django.db import models
 from django.urls import reverse
 
 from comparisons.models import Job, Participant
+from documents.calculators.recheck import is_earlier, recheck
 from documents.calculators.tool import Files, Outcome, Tool
 from documents.calculators.tools import TOOLS
+from documents.version import __version__
 
 
 class Calculation(Job):
@@ -44,6 +48,14 @@ class Calculation(Job):
 
     def outcome(self) -> Outcome:
         return dict(json.loads(self.result))
+
+    def recheck(self) -> str:
+        """How today's release would differ from the one that computed it, if at all."""
+        if not self.is_done or not is_earlier(outcome := self.outcome()):
+            return ""
+        content = hashlib.sha256(f"{self.result}{self.stored_files}".encode()).hexdigest()
+        key = f"recheck-{__version__}-{content}"  # a large closure takes seconds
+        return str(cache.get_or_set(key, lambda: recheck(self.tool, outcome, self.files), None))
 
 
 def as_stored(files: Files) -> list[list[str]]:

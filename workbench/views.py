@@ -39,6 +39,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         common = AnyOutcome.model_validate(outcome)
         context |= {
             "shown": found.tool.present(outcome),
+            "recheck": found.recheck(),
             "warnings": common.warnings,
             "inputs": inputs_listing(found.tool, outcome, found.files),
         }

@@ -5,6 +5,6 @@ indexing tables by subdivision", NBSIR 75-750 (1975). Segments are counted from 
 """
 
 from analysis.closure.estler import autocollimator_u, dual_closure, simple_closure
-from analysis.closure.subdivision import subdivide
+from analysis.closure.subdivision import KnownInterval, subdivide
 
-__all__ = ["autocollimator_u", "dual_closure", "simple_closure", "subdivide"]
+__all__ = ["KnownInterval", "autocollimator_u", "dual_closure", "simple_closure", "subdivide"]

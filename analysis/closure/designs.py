@@ -1,6 +1,8 @@
 """Reeve's designs: which readings to take, and how certain they make the angles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -77,20 +79,51 @@ class Design:
         places = np.concatenate(rows), np.concatenate(columns)
         return csr_array((np.concatenate(entries), places), shape=(first, 2 * self.n))
 
+    @cached_property
+    def _cofactors(self) -> tuple[Floats, Floats]:
+        return cofactors(self.matrix(), self.restraints)
+
     def coefficients(self) -> tuple[Angles, Angles]:
         """The uncertainties of A's and B's angles for readings of unit standard deviation.
 
         >>> round(float(Design(12, 6).coefficients()[0].u.max()), 3)
         0.574
         """
-        cofactor, n = cofactors(self.matrix(), self.restraints)[0], self.n
-        a, b = (
-            Angles(value=np.zeros(n), covariance=c) for c in (cofactor[:n, :n], cofactor[n:, n:])
+        return chain_coefficients([self])[0]
+
+
+def chain_coefficients(designs: Sequence[Design]) -> list[tuple[Angles, Angles]]:
+    """`Design.coefficients` for series that each subdivide the first interval of the one before.
+
+    Each inherits the covariance of that interval, as in Reeve's section 5.
+
+    >>> chain = chain_coefficients([Design(12, 6), Design(6), Design(5)])
+    >>> [round(float(a.u.max()), 3) for a, _ in chain]
+    [0.574, 0.556, 0.605]
+    """
+    found, parent = [], np.zeros((2, 2))
+    for design in designs:
+        n, (cofactor, from_totals) = design.n, design._cofactors
+        covariance = cofactor + from_totals @ parent @ from_totals.T
+        parent = covariance[np.ix_([0, n], [0, n])]
+        a, b = covariance[:n, :n], covariance[n:, n:]
+        found.append(
+            (Angles(value=np.zeros(n), covariance=a), Angles(value=np.zeros(n), covariance=b))
         )
-        return a, b
+    return found
 
 
-def smallest_design(n: int, k: float, *, cumulative: bool = False) -> Design:
+def _largest(designs: Sequence[Design], cumulative: bool) -> float:
+    tables = [one for both in chain_coefficients(designs) for one in both]
+    largest = max(float(one.u.max()) for one in tables)
+    if cumulative:
+        return max(largest, *(float(one.u_cumulative.max()) for one in tables))
+    return largest
+
+
+def smallest_design(
+    n: int, k: float, *, cumulative: bool = False, then: Sequence[Design] = ()
+) -> Design:
     """Find the complete closure C(n, m) that reaches an uncertainty with the fewest readings.
 
     Parameters
@@ -100,7 +133,9 @@ def smallest_design(n: int, k: float, *, cumulative: bool = False) -> Design:
     k : float
         The wanted standard uncertainty, divided by the standard deviation of one reading.
     cumulative : bool, optional
-        Whether the cumulative angles must reach it, in place of the single segments.
+        Whether the cumulative angles must reach it, as well as the single segments.
+    then : sequence of Design, optional
+        Partial closures that follow, each of the first interval before it. They must reach it too.
 
     Returns
     -------
@@ -109,7 +144,7 @@ def smallest_design(n: int, k: float, *, cumulative: bool = False) -> Design:
     Raises
     ------
     AnalysisError
-        If not even C(n, n) reaches it.
+        If not even C(n, n) reaches it, or a partial closure cannot.
 
     References
     ----------
@@ -122,14 +157,22 @@ def smallest_design(n: int, k: float, *, cumulative: bool = False) -> Design:
     """
 
     def is_enough(m: int) -> bool:
-        both = Design(n, m).coefficients()
-        return all((one.u_cumulative if cumulative else one.u).max() <= k for one in both)
+        return _largest([Design(n, m), *then], cumulative) <= k
 
+    for design in then:
+        if (own := _largest([design], cumulative)) > k:
+            raise AnalysisError(
+                f"No complete closure can reach that uncertainty, which is {k:.3f} times that of "
+                f"one reading: {design} has {own:.3f} times by itself. Subdivide into more "
+                "segments, or read more steadily."
+            )
     low, high = 2, min(3, n)  # Reeve's designs begin at m = 3
     while not is_enough(high):
         if high == n:
+            where = " in every series" if then else ""
             raise AnalysisError(
-                f"Not even C({n}, {n}) reaches that uncertainty. Repeat it, or read more steadily."
+                f"Not even C({n}, {n}) reaches that uncertainty{where}. Repeat it, or read more "
+                "steadily."
             )
         low, high = high, min(n, high + (high + 1) // 2)
     while high - low > 1:

@@ -57,6 +57,9 @@ class Solution:
     dof: int
     s: float  # NaN without degrees of freedom
     suspects: tuple[Suspect, ...]
+    # The blunder that the test finds half of the time in an average reading, in standard
+    # deviations of a reading. It is infinite if there are too few readings for a test.
+    detectable: float = np.inf
 
 
 def cofactors(design: Any, restraints: Floats) -> tuple[Floats, Floats]:
@@ -80,12 +83,14 @@ def solve(
     totals: Floats | None = None,
     own_share: Floats | float = 0.0,
     exact: bool = True,
+    readings_tested: int | None = None,
 ) -> Solution:
     """`design` is a sparse matrix, and restraints · estimate = totals, which default to zero.
 
     `own_share` is each reading's share in a mean that was taken out of `observed` and `design`
     beforehand. Unless `exact`, the estimate takes the restraints as two more readings;
-    the residuals are those of the exact solution all the same.
+    the residuals are those of the exact solution all the same. The level of the blunder test holds
+    for `readings_tested` together, by default those that are `observed` here.
     """
     if not np.isfinite(observed).all() or np.abs(observed).max() > 1e100:
         raise AnalysisError("A reading is not a finite number of a sensible size.")
@@ -107,6 +112,9 @@ def solve(
     dof = round(len(observed) - leverage.sum())
     rounding = (1e-11 * np.abs(observed).max()) ** 2 * len(observed)
     squares = float(residual @ residual)
+    limit = np.inf  # Bonferroni's
+    if dof > 1:
+        limit = -stdtrit(dof - 1, SIGNIFICANCE / 2 / (readings_tested or len(observed)))
     return Solution(
         estimate=estimate,
         cofactor=cofactor,
@@ -114,17 +122,19 @@ def solve(
         residual=residual,
         dof=dof,
         s=float(np.sqrt(squares / dof)) if dof else np.nan,
-        suspects=_suspects(residual, leverage, dof) if dof > 1 and squares > rounding else (),
+        suspects=_suspects(residual, leverage, dof, limit)
+        if dof > 1 and squares > rounding
+        else (),
+        detectable=float(limit * np.sqrt(len(observed) / max(dof, 1))),
     )
 
 
-def _suspects(residual: Floats, leverage: Floats, dof: int) -> tuple[Suspect, ...]:
-    """By externally studentised residuals, at the Bonferroni level; the worst first."""
+def _suspects(residual: Floats, leverage: Floats, dof: int, limit: float) -> tuple[Suspect, ...]:
+    """By externally studentised residuals; the worst first."""
     free = np.where(leverage < 1 - 1e-9, 1 - leverage, np.inf)
     squares = residual @ residual
     others = np.maximum(squares - residual**2 / free, 1e-12 * squares) / (dof - 1)
     t = residual / np.sqrt(others * free)
-    limit = -stdtrit(dof - 1, SIGNIFICANCE / 2 / len(residual))
     rows = np.argsort(-np.abs(t).round(6), kind="stable")
     return tuple(
         Suspect(row=row, t=float(t[row]), excess=float(residual[row] / free[row]))

@@ -1,8 +1,9 @@
 """Reeve's subdivision: a complete closure of two tables, then partial ones of its intervals."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,17 +17,44 @@ Interval = tuple[int, int]  # a series, and one of its segments
 
 
 @dataclass(frozen=True, kw_only=True)
+class KnownInterval:
+    """The deviations of one interval on both tables: m_A, m_B and S of Reeve's section 5."""
+
+    a: float
+    b: float
+    u_a: float
+    u_b: float
+    r: float = 0.0  # the correlation coefficient of a and b
+    start_degrees: float = 0.0
+    width_degrees: float = math.nan  # it only names the segments
+
+    def __post_init__(self) -> None:
+        finite = all(map(math.isfinite, (self.a, self.b, self.u_a, self.u_b)))
+        if not (finite and min(self.u_a, self.u_b) >= 0 and abs(self.r) <= 1):
+            raise AnalysisError(
+                "A known interval needs finite values, uncertainties that are not negative, and a "
+                "correlation coefficient from −1 to 1."
+            )
+
+    @property
+    def covariance(self) -> Floats:
+        both = self.r * self.u_a * self.u_b
+        return np.array([[self.u_a**2, both], [both, self.u_b**2]])
+
+
+@dataclass(frozen=True, kw_only=True)
 class Echelon:
     """One series. Its segments are nominally `step_degrees` wide, from `start_degrees` on."""
 
     design: Design
-    parent: Interval | None
+    parent: Interval | None  # None for a complete closure, and within a known interval
     start_degrees: float
     step_degrees: float
     a: Angles
     b: Angles
     covariance: Floats  # of α and β together
     solution: Solution
+    parent_covariance: Floats = field(default_factory=lambda: np.zeros((2, 2)))
 
     def place(self, row: int) -> tuple[int, int]:
         """The block and the position in it of a row of the solution."""
@@ -68,7 +96,10 @@ def design_of(lengths: Sequence[int]) -> Design:
 
 
 def subdivide(
-    series: Sequence[Blocks], *, parents: Mapping[int, Interval] = {}
+    series: Sequence[Blocks],
+    *,
+    parents: Mapping[int, Interval] = {},
+    known: KnownInterval | None = None,
 ) -> tuple[Echelon, ...]:
     """Calibrate two indexing tables by a complete closure, and partial closures within it.
 
@@ -80,6 +111,8 @@ def subdivide(
     parents : mapping, optional
         For a series, the (series, segment) that it subdivides, all counted from 0. By default a
         partial closure subdivides the first segment of the series before it.
+    known : KnownInterval, optional
+        The interval that the first series subdivides, if that is a partial closure.
 
     Returns
     -------
@@ -99,7 +132,7 @@ def subdivide(
         Σ α = Σ β = 0  (complete),    Σ α = α_parent,  Σ β = β_parent  (partial)
 
     The standard deviation of a reading comes from the residuals. A partial closure also inherits
-    the covariance of its parent.
+    the covariance of its parent. The level of the blunder test holds for all the series together.
 
     References
     ----------
@@ -116,27 +149,41 @@ def subdivide(
         if not 0 < number < len(series):
             raise AnalysisError(f"Series {number + 1} is given a parent, but cannot have one.")
     found: list[Echelon] = []
+    readings = sum(len(block) for blocks in series for block in blocks)
     for number, blocks in enumerate(series):
         try:
             design = design_of([len(block) for block in blocks])
-            if design.m is not None and number in parents:
+            given = known if number == 0 else None
+            if design.m is not None and (number in parents or given):
                 raise AnalysisError("A complete closure spans the circle, and has no parent.")
-            parent = parents.get(number, (number - 1, 0)) if design.m is None else None
-            found.append(_echelon(design, blocks, parent, found))
+            parent = None
+            if design.m is None and not given:
+                parent = parents.get(number, (number - 1, 0))
+            found.append(_echelon(design, blocks, given or parent, found, readings))
         except AnalysisError as error:
             raise AnalysisError(f"Series {number + 1}: {error}") from None
     return tuple(found)
 
 
 def _echelon(
-    design: Design, blocks: Blocks, parent: Interval | None, earlier: Sequence[Echelon]
+    design: Design,
+    blocks: Blocks,
+    parent: Interval | KnownInterval | None,
+    earlier: Sequence[Echelon],
+    readings: int,
 ) -> Echelon:
     n, start, width = design.n, 0.0, 360.0
     totals: Floats = np.zeros(2)
     spread: Floats = np.zeros((2, 2))
-    if parent:
+    if isinstance(parent, KnownInterval):
+        totals, spread = np.array([parent.a, parent.b]), parent.covariance
+        start, width = parent.start_degrees, parent.width_degrees
+    elif parent:
         if not 0 <= parent[0] < len(earlier):
-            raise AnalysisError("A partial closure subdivides an interval of an earlier series.")
+            raise AnalysisError(
+                "A partial closure subdivides an interval of an earlier series. As the first "
+                "series, it needs the known deviations of its parent interval on both tables."
+            )
         whole, k = earlier[parent[0]], parent[1]
         if not 0 <= k < whole.design.n:
             raise AnalysisError(f"Series {parent[0] + 1} has no interval {k + 1}.")
@@ -149,17 +196,19 @@ def _echelon(
         design.restraints,
         totals=totals,
         own_share=np.repeat(1 / np.array(design.lengths), design.lengths),
+        readings_tested=readings,
     )
     # Reeve, section 5. His covariance of α and β in section 4 has σ for σ².
     inherited = solution.from_totals @ spread @ solution.from_totals.T
     covariance = solution.s**2 * solution.cofactor + inherited
     return Echelon(
         design=design,
-        parent=parent,
+        parent=None if isinstance(parent, KnownInterval) else parent,
         start_degrees=start,
         step_degrees=width / n,
         a=Angles(value=solution.estimate[:n], covariance=covariance[:n, :n]),
         b=Angles(value=solution.estimate[n:], covariance=covariance[n:, n:]),
         covariance=covariance,
         solution=solution,
+        parent_covariance=spread,
     )

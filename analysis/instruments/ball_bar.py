@@ -6,12 +6,15 @@ holds the inner tube, and CS3 in the right ball. Arrays have an entry for each t
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import constants
 
 from analysis.arrays import Floats
 from analysis.errors import AnalysisError
+
+_LARGEST_BEND = 0.05  # rad; the error matrices in (3) are for small angles
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +68,29 @@ class BallBar:
         if not (self.reaches(self.socket_spacing) and self.reaches(2 * self.socket_spacing)):
             raise AnalysisError(
                 "To be initialised, the bar must span the fixture's socket spacing once and twice."
+            )
+
+    def require_possible(self) -> None:
+        """Refuses a bar that could not be built, or that the model's small angles do not fit."""
+        if any(
+            inner.outer_diameter > outer.inner_diameter + 1e-12
+            for outer, inner in pairwise(self.tubes)
+        ):
+            raise AnalysisError("Each tube must fit inside the bore of the one before it.")
+        if max(self.middle_travel, self.inner_travel) > self.outer_length:
+            raise AnalysisError(
+                "A tube's travel cannot exceed the outer section, into which it is pushed."
+            )
+        if self.unsensed_length >= self.shortest:
+            raise AnalysisError("The unsensed length must be less than the bar's shortest length.")
+        if 10 * self.u_socket_offset > self.socket_spacing:
+            raise AnalysisError("The sockets' offset must be much less than their spacing.")
+        spans = (self.outer_length, self.middle_travel, self.inner_shortest + self.inner_travel)
+        outer, middle, inner = np.array(spans)[:, None]
+        if sum(bend.item() for bend, _ in sag(self, (outer, middle, inner))) > _LARGEST_BEND:
+            raise AnalysisError(
+                f"This bar would bend by more than {_LARGEST_BEND} rad under its own weight. Check "
+                "the units of its dimensions, modulus and density."
             )
 
     @property
@@ -163,9 +189,17 @@ def reading_noise(bar: BallBar, random: np.random.Generator, trials: int) -> Flo
 
 def initialisation_error(bar: BallBar, misalignment: Floats, random: np.random.Generator) -> Floats:
     """The true L0 less the one that the bar is set to: section 4.2 and (6)."""
+    return initialise(bar, misalignment, random)[0]
+
+
+def initialise(
+    bar: BallBar, misalignment: Floats, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The error of initialisation, and the reading's noise that is a part of it."""
     spacing, trials = bar.socket_spacing, misalignment.shape[1]
     near, far = (unsensed(bar, n * spacing, 0.0, misalignment, random) for n in (1, 2))
-    moved = spacing + far - near + reading_noise(bar, random, trials)
+    noise = reading_noise(bar, random, trials)
+    moved = spacing + far - near + noise
     offset = random.normal(0, bar.u_socket_offset, trials)
     true: Floats = np.hypot(np.sqrt((spacing + moved) ** 2 - offset**2) - spacing, offset)
-    return true - spacing
+    return true - spacing, noise

@@ -8,20 +8,11 @@ from scipy import constants
 
 from analysis.arrays import Floats
 from analysis.errors import AnalysisError
+from analysis.instruments.v_lambda import NANOMETRES as _V_NM
+from analysis.instruments.v_lambda import VALUES as _V
 
-# The CIE's photopic luminous efficiency V(λ) of 1924 (CIE 018:2019), from 360 nm in steps of 5 nm.
-_V = (
-    3.917e-06, 6.965e-06, 1.239e-05, 2.202e-05, 3.9e-05, 6.4e-05, 0.00012, 0.000217, 0.000396,
-    0.00064, 0.00121, 0.00218, 0.004, 0.0073, 0.0116, 0.01684, 0.023, 0.0298, 0.038, 0.048, 0.06,
-    0.0739, 0.09098, 0.1126, 0.13902, 0.1693, 0.20802, 0.2586, 0.323, 0.4073, 0.503, 0.6082, 0.71,
-    0.7932, 0.862, 0.91485, 0.954, 0.9803, 0.99495, 1.0, 0.995, 0.9786, 0.952, 0.9154, 0.87, 0.8163,
-    0.757, 0.6949, 0.631, 0.5668, 0.503, 0.4412, 0.381, 0.321, 0.265, 0.217, 0.175, 0.1382, 0.107,
-    0.0816, 0.061, 0.04458, 0.032, 0.0232, 0.017, 0.01192, 0.00821, 0.005723, 0.004102, 0.002929,
-    0.002091, 0.001484, 0.001047, 0.00074, 0.00052, 0.0003611, 0.0002492, 0.0001719, 0.00012,
-    8.48e-05, 6e-05, 4.24e-05, 3e-05, 2.12e-05, 1.499e-05, 1.06e-05, 7.4657e-06, 5.2578e-06,
-    3.7029e-06, 2.6078e-06, 1.8366e-06, 1.2934e-06, 9.1093e-07, 6.4153e-07, 4.5181e-07,
-)  # fmt: skip
-_V_NM = np.arange(360.0, 831, 5)
+_WIDEST_STEP_NM = 20  # of a responsivity that shows the shape of V(λ)
+_NOISE = 0.05  # of a spectrum's peak: how far a dark reading may be below zero
 _LUMENS_PER_WATT = 683.0
 
 
@@ -35,6 +26,16 @@ class Spectrum:
     def __post_init__(self) -> None:
         if len(self.nanometres) < 2 or (np.diff(self.nanometres) <= 0).any():
             raise AnalysisError("A spectrum needs two or more wavelengths, each only once.")
+        if self.nanometres[0] <= 0:
+            raise AnalysisError("A wavelength must be above zero.")
+        if self.value.min() < -_NOISE * max(self.value.max(), 0):
+            raise AnalysisError(
+                f"The value at {self.nanometres[self.value.argmin()]:g} nm is negative, by more "
+                "than noise explains. Give the spectrum itself, not its logarithm or a difference."
+            )
+
+    def relative(self) -> "Spectrum":
+        return Spectrum(self.nanometres, self.value / (self.value.max() or 1))
 
     def at(self, nanometres: Floats) -> Floats:
         return np.interp(nanometres, self.nanometres, self.value)
@@ -49,7 +50,8 @@ class Mismatch:
 
 
 def luminous_efficiency(nanometres: Floats) -> Floats:
-    return np.interp(nanometres, _V_NM, _V, left=0, right=0)
+    v: Floats = np.interp(nanometres, _V_NM, _V, left=0, right=0)
+    return v
 
 
 def illuminant_a(nanometres: Floats) -> Floats:
@@ -59,15 +61,44 @@ def illuminant_a(nanometres: Floats) -> Floats:
     return spectrum
 
 
-def spectral_mismatch(reflected: Spectrum, responsivity: Spectrum) -> Mismatch:
+def _widest_step(spectrum: Spectrum) -> float:
+    """Where the eye sees well."""
+    nm = spectrum.nanometres
+    return float(np.diff(nm)[(nm[1:] > 420) & (nm[:-1] < 680)].max())
+
+
+def _response(responsivity: Spectrum, nanometres: Floats) -> Floats:
+    """A photometer's curve is bent like V(λ), which straight lines between its values would miss.
+
+    So the multiple of V(λ) that has the same bends is taken out, and only the rest is interpolated.
+    That is exact at any step for an ideal photometer, and for a response that is a straight line.
+    """
+    if _widest_step(responsivity) > _WIDEST_STEP_NM:
+        return responsivity.at(nanometres)
+    nm, value = responsivity.nanometres, responsivity.value
+    v = luminous_efficiency(nm)
+    bend, bend_v = (np.diff(np.diff(one) / np.diff(nm)) for one in (value, v))
+    # Weighted so that the noise of a finely sampled stretch does not count for more.
+    weight = np.minimum(np.diff(nm)[1:], np.diff(nm)[:-1]) ** 2 * bend_v
+    multiple = (weight @ bend) / (weight @ bend_v)
+    rest = np.interp(nanometres, nm, value - multiple * v)
+    response: Floats = multiple * luminous_efficiency(nanometres) + rest
+    return response
+
+
+def spectral_mismatch(
+    reflected: Spectrum, responsivity: Spectrum, *, is_reflectance: bool = False
+) -> Mismatch:
     """Find the factor that corrects a photometer for its deviation from V(λ).
 
     Parameters
     ----------
     reflected : Spectrum
-        The spectrum T of the light that the sample returns.
+        The spectral power distribution T of the light that the sample returns.
     responsivity : Spectrum
         The photometer's relative spectral responsivity s.
+    is_reflectance : bool, optional
+        Whether `reflected` is the sample's spectral reflectance instead. T is then that times A.
 
     Returns
     -------
@@ -103,14 +134,21 @@ def spectral_mismatch(reflected: Spectrum, responsivity: Spectrum) -> Mismatch:
     # Every wavelength given is a node, so that a narrow line is not stepped over.
     nodes = np.union1d(np.union1d(reflected.nanometres, responsivity.nanometres), _V_NM)
     nm = nodes[(low <= nodes) & (nodes <= high)]
-    a, v, s, t = illuminant_a(nm), luminous_efficiency(nm), responsivity.at(nm), reflected.at(nm)
-    s, t = (one / (np.abs(one).max() or 1) for one in (s, t))
+    a, v = illuminant_a(nm), luminous_efficiency(nm)
+    s, t = _response(responsivity.relative(), nm), reflected.relative().at(nm)
+    if is_reflectance:
+        t = t * a
     a_s, t_v, a_v, t_s = (float(np.trapezoid(one, nm)) for one in (a * s, t * v, a * v, t * s))
     if min(a_s, t_v, t_s) <= 0:
         raise AnalysisError("A spectrum has no light, or no response, where the eye sees.")
     warnings = []
     if low > 380 or high < 780:
         warnings.append(f"The spectra share only {low:g} nm to {high:g} nm, not 380 nm to 780 nm.")
+    if (step := _widest_step(responsivity)) > _WIDEST_STEP_NM:
+        warnings.append(
+            f"The responsivity has steps of up to {step:g} nm. It is taken to be linear between "
+            "them, which is too coarse for a photometer."
+        )
     for spectrum in (responsivity, reflected):
         if np.abs(spectrum.value[spectrum.nanometres > _V_NM[-1]]).max(initial=0) > 0:
             warnings.append("What lies beyond 830 nm is left out.")
@@ -121,6 +159,12 @@ def spectral_mismatch(reflected: Spectrum, responsivity: Spectrum) -> Mismatch:
         range_nm=(float(low), float(high)),
         warnings=tuple(warnings),
     )
+
+
+def _require_positive(**figures: float) -> None:
+    for name, figure in figures.items():
+        if not 0 < figure < math.inf:
+            raise AnalysisError(f"The {name.replace('_', ' ')} must be a number above zero.")
 
 
 def blackbody_luminance(kelvin: float) -> float:
@@ -153,9 +197,16 @@ def blackbody_luminance(kelvin: float) -> float:
     >>> round(blackbody_luminance(2042) / 1e4)
     60
     """
-    metres, h, c = _V_NM * 1e-9, constants.h, constants.c
+    _require_positive(temperature=kelvin)
+    # Both curves are smooth, so that every fifth value gives the integral to 2 parts in 10⁵.
+    metres, v, h, c = _V_NM[::5] * 1e-9, _V[::5], constants.h, constants.c
     radiance = 2 * h * c**2 / metres**5 / np.expm1(h * c / (metres * constants.k * kelvin))
-    return _LUMENS_PER_WATT * float(np.trapezoid(radiance * _V, metres))
+    return _LUMENS_PER_WATT * float(np.trapezoid(radiance * v, metres))
+
+
+def port_fraction(diameter: float, *ports: float) -> float:
+    """The share of a sphere's wall that ports of these diameters take: NISTIR 6940, (B-4)."""
+    return sum(port**2 for port in ports) / (4 * diameter**2)
 
 
 def sphere_luminance(
@@ -198,9 +249,12 @@ def sphere_luminance(
     >>> round(sphere_luminance(flux_lm=math.pi**2, **sphere), 9)
     1.0
     """
-    ports = (entrance_m**2 + exit_m**2) / (4 * diameter_m**2)
-    if max(entrance_m, exit_m) >= diameter_m:
+    _require_positive(flux=flux_lm, diameter=diameter_m)
+    if min(entrance_m, exit_m) < 0 or max(entrance_m, exit_m) >= diameter_m:
         raise AnalysisError("A port must be smaller than the sphere.")
+    ports = port_fraction(diameter_m, entrance_m, exit_m)
+    if not 0 <= reflectance <= 1 or reflectance * (1 - ports) == 1:
+        raise AnalysisError("The reflectance must be from 0 to 1, and some light must be lost.")
     return flux_lm / (math.pi * diameter_m) ** 2 * reflectance / (1 - reflectance * (1 - ports))
 
 
@@ -216,7 +270,7 @@ def projected_flux(
     spot_m : float
         Its diameter d.
     solid_angle_sr : float
-        The solid angle Ω that the optics collect.
+        The projected solid angle Ω that the optics collect. It is π for the whole hemisphere.
     lenses : int
         Their number n.
     transmittance : float
@@ -242,6 +296,13 @@ def projected_flux(
     >>> round(projected_flux(4e6, spot_m=0.01, solid_angle_sr=0.04, lenses=2, transmittance=0.5), 3)
     3.142
     """
+    if not 0 <= solid_angle_sr <= math.pi * 1.0001:  # as it may be typed
+        raise AnalysisError(
+            "The solid angle must be from 0 to π sr. With more, the optics would collect more "
+            "light than the spot emits. For a cone of half-angle θ, give π sin²θ."
+        )
+    if not 0 <= transmittance <= 1 or min(luminance, spot_m, lenses) < 0:
+        raise AnalysisError("A transmittance is from 0 to 1, and no input can be negative.")
     return luminance * math.pi * spot_m**2 / 4 * solid_angle_sr * transmittance**lenses
 
 
@@ -252,6 +313,18 @@ class DetectionLimit:
     intensity_cd: float
     per_area: float  # the coefficient of retroreflection, in cd/(lx m²)
     per_length: float  # that of line retroreflection, in cd/(lx m)
+    sample_lm: float = math.nan
+    lit_share: float = 1.0  # of the sample's area
+
+
+def _overlap(radius: float, length: float, width: float) -> float:
+    """The area that a circle shares with a rectangle of the same centre."""
+    x, y = min(length / 2, radius), min(width / 2, radius)
+    if math.hypot(x, y) <= radius:
+        return length * width
+    # A quarter of it is two triangles that reach the sides, and the sector between them.
+    triangles = x * math.sqrt(radius**2 - x**2) + y * math.sqrt(radius**2 - y**2)
+    return 2 * (triangles + radius**2 * (math.asin(y / radius) - math.acos(x / radius)))
 
 
 def detection_limit(
@@ -264,6 +337,7 @@ def detection_limit(
     distance_m: float,
     length_m: float,
     width_m: float,
+    entrance_degrees: float = 0.0,
 ) -> DetectionLimit:
     """Find the weakest retroreflection that gives the wanted signal.
 
@@ -278,7 +352,9 @@ def detection_limit(
     distance_m : float
         The distance r from the sample to the detector.
     length_m, width_m : float
-        The size of the sample.
+        The size of the sample, which is centred in the beam.
+    entrance_degrees : float, optional
+        The entrance angle β, by which the sample's length is tilted away from the source.
 
     Returns
     -------
@@ -290,7 +366,9 @@ def detection_limit(
 
         E_sample = Φ / (π d² / 4),    I = r² · noise · signal_to_noise / s
 
-        per_area = I / (E_sample · length · width),    per_length = I / (E_sample · length)
+        per_area = I / (E_sample · lit area),    per_length = I / (E_sample · lit length)
+
+    Only the part of the sample that is inside the beam returns light.
 
     References
     ----------
@@ -305,6 +383,20 @@ def detection_limit(
     >>> round(found.per_area, 9)
     2.0
     """
+    _require_positive(
+        flux=flux_lm,
+        diameter_of_the_beam=beam_m,
+        noise=noise_a,
+        ratio_of_signal_to_noise=signal_to_noise,
+        responsivity=responsivity_a_per_lx,
+        distance=distance_m,
+        length=length_m,
+        width=width_m,
+    )
+    if not abs(entrance_degrees) < 90:
+        raise AnalysisError("No light falls on the sample at an entrance angle of 90° or more.")
+    cosine = math.cos(math.radians(entrance_degrees))
+    seen = _overlap(beam_m / 2, length_m * cosine, width_m)  # from the source
     sample = flux_lm / (math.pi * beam_m**2 / 4)
     observer = noise_a * signal_to_noise / responsivity_a_per_lx
     intensity = observer * distance_m**2
@@ -312,6 +404,8 @@ def detection_limit(
         sample_lx=sample,
         observer_lx=observer,
         intensity_cd=intensity,
-        per_area=intensity / (sample * length_m * width_m),
-        per_length=intensity / (sample * length_m),
+        per_area=intensity / (sample * seen / cosine),
+        per_length=intensity / (sample * min(length_m, beam_m / cosine)),
+        sample_lm=sample * seen,
+        lit_share=seen / (length_m * cosine * width_m),
     )

@@ -83,6 +83,10 @@ def from_goniometer(*, alpha: float, beta1: float, beta2: float, epsilon: float)
         )
     elif beta < 1:
         warnings.append("Near β = 0, γ and ωs are very sensitive to β1 and β2.")
+    if abs(beta1 - alpha) > 90:
+        warnings.append(
+            "The observer is behind the plane of the sample, so this geometry cannot be measured."
+        )
     return AngleSystems(
         beta=beta,
         gamma=_half_turn(gamma),

@@ -5,13 +5,14 @@ origin, on the x axis, and in the plane z = 0. Lk runs from socket k to the poin
 sockets 1 and 2, LB2 joins 2 and 3, and LB3 joins 3 and 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Mask
 from analysis.errors import AnalysisError
+from analysis.instruments.sampling import se_of_deviation, se_of_mean
 
 _LOW = 0.1  # z over the longest leg. Below it, u(z) is several times a leg's uncertainty.
 SINGULAR = (
@@ -30,6 +31,9 @@ class Position:
     mean_error: Floats
     share_without_solution: float
     is_singular: bool
+    # Standard errors, from the finite number of trials.
+    se_u_simulated: Floats = field(default_factory=lambda: np.full(3, np.nan))
+    se_mean_error: Floats = field(default_factory=lambda: np.full(3, np.nan))
 
 
 def _solve(edges: Any) -> Any:
@@ -115,22 +119,41 @@ def trilaterate(edges: Floats, covariance: Floats | None = None) -> Floats:
     return np.array([x, y, np.sqrt(z_squared) if z_squared > rounding else 0.0])
 
 
-def position(edges: Floats, errors: Floats, covariance: Floats | None = None) -> Position:
-    """The edges' `errors` have a column for each trial. They give the covariance by default."""
-    covariance = np.cov(errors) if covariance is None else covariance
-    point, slopes = trilaterate(edges, covariance), _jacobian(edges)
-    slopes[2] /= 2 * point[2] or np.nan
+def drawn_points(edges: Floats, errors: Floats) -> tuple[Floats, Mask]:
+    """x, y and z for each column of the edges' `errors`, and where the legs do not meet."""
     with np.errstate(invalid="ignore"):
         drawn = _solve(edges[:, None] + errors)
     if np.isnan(drawn).any():
         raise AnalysisError("The base is so flat that its uncertainty leaves it no triangle.")
     unsolved = drawn[2] < 0
     drawn[2] = np.sqrt(np.maximum(drawn[2], 0))
+    return drawn, unsolved
+
+
+def position(
+    edges: Floats, errors: Floats, covariance: Floats | None = None, *, noise: Floats | None = None
+) -> Position:
+    """The edges' `errors` have a column for each trial. They give the covariance by default.
+
+    `noise` is a part of them whose expectation is known to be zero. Its linear effect is taken out
+    of the mean error, as a control variate. That leaves the expectation, and less sampling error.
+    """
+    covariance = np.cov(errors) if covariance is None else covariance
+    point, slopes = trilaterate(edges, covariance), _jacobian(edges)
+    slopes[2] /= 2 * point[2] or np.nan
+    drawn, unsolved = drawn_points(edges, errors)
+    steadied = drawn - point[:, None]
+    if noise is not None:
+        controlled = steadied - np.nan_to_num(slopes) @ noise
+        helps = controlled.var(axis=1) < steadied.var(axis=1)  # not near the singularity
+        steadied = np.where(helps[:, None], controlled, steadied)
     return Position(
         point=point,
         u_linear=np.sqrt(np.maximum(np.einsum("ip,pq,iq->i", slopes, covariance, slopes), 0)),
         u_simulated=drawn.std(axis=1, ddof=1),
-        mean_error=drawn.mean(axis=1) - point,
+        mean_error=steadied.mean(axis=1),
+        se_u_simulated=se_of_deviation(drawn),
+        se_mean_error=se_of_mean(steadied),
         share_without_solution=float(unsolved.mean()),
         is_singular=bool(unsolved.any() or point[2] < _LOW * edges[:3].max()),
     )
@@ -158,7 +181,8 @@ def independent_position(edges: Floats, u: Floats, *, trials: int, seed: int = 0
     Raises
     ------
     AnalysisError
-        If the lengths form no tetrahedron, or the base is too flat for their uncertainty.
+        If the lengths form no tetrahedron, or are too short or the base too flat for their
+        uncertainty.
 
     Notes
     -----
@@ -179,5 +203,9 @@ def independent_position(edges: Floats, u: Floats, *, trials: int, seed: int = 0
     >>> np.allclose(found.u_simulated, found.u_linear, rtol=0.03)
     True
     """
+    if (u < 0).any() or ((edges > 0) & (5 * u > edges)).any():
+        raise AnalysisError(
+            "An uncertainty must be from zero to a fifth of its length, which cannot be negative."
+        )
     errors = np.random.default_rng(seed).standard_normal((6, trials)) * u[:, None]
-    return position(edges, errors, np.diag(u**2))
+    return position(edges, errors, np.diag(u**2), noise=errors)

@@ -58,7 +58,7 @@ def whole_circles(outcome: Outcome) -> dict[str, AngleSet]:
     kind = AnyOutcome.model_validate(outcome).kind
     if kind == "subdivision":
         first = SubdivisionOutcome.model_validate(outcome).series[0]
-        return tables_of_series(outcome, 0, first.dof)
+        return {} if first.is_partial else tables_of_series(outcome, 0, first.dof)
     if kind not in _TITLES:
         return {}
     closure = ClosureOutcome.model_validate(outcome)

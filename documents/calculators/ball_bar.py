@@ -9,16 +9,16 @@ from pydantic import Field
 from analysis.comparison.monte_carlo import Progress
 from analysis.errors import AnalysisError
 from analysis.instruments.ball_bar import BallBar, Tube
+from analysis.instruments.sampling import se_of_deviation, se_of_mean
 from analysis.instruments.trilateration import sockets
 from analysis.instruments.work_volume import Session
-from documents.calculators.outcomes import BallBarOutcome, Position
-from documents.calculators.tool import Files, Outcome, Presentation, Tool
+from documents.calculators.ball_bar_figures import present
+from documents.calculators.ball_bar_points import Chosen, points_json, read_points
+from documents.calculators.tool import Files, Outcome, Tool
 from documents.calculators.trilateration import Seed, position_json
-from documents.figures.model import BLUE, CYCLE, RED, Figure, Trace, band
-from documents.formatting.listing import Item, Listing, fixed, spread
-from documents.formatting.rounding import uncertainty
 from documents.protocol.types import Section, Whole
 from documents.results.document import numbers
+from documents.tables.named_columns import DecimalMark
 
 Length = Annotated[float, Field(ge=0.1, le=1e4)]
 Small = Annotated[float, Field(ge=0, le=1e4)]
@@ -66,6 +66,12 @@ class BallBarOptions(Section):
         description="They then share the initialisation, the alignment and the base's "
         "temperature. The paper draws each length by itself.",
     )
+    u_reference: Small = Field(
+        0.0,
+        title="u of a reference coordinate / µm",
+        description="For a comparison with measured points: that of the measuring machine.",
+    )
+    decimal: DecimalMark = Field("auto", title="Decimal mark", description="Of the file of points.")
     outer_length: Length = _of_bar("outer_length", "Outer section La / mm", _ASSUMED)
     middle_travel: Small = _of_bar("middle_travel", "Middle tube's travel / mm", _ASSUMED)
     inner_shortest: Length = _of_bar("inner_shortest", "Shortest inner section / mm", _ASSUMED)
@@ -77,7 +83,9 @@ class BallBarOptions(Section):
     middle_wall: Length = _of_tube(1, wall=True)
     inner_diameter: Length = _of_tube(2, wall=False)
     inner_wall: Length = _of_tube(2, wall=True)
-    modulus: Length = _of_bar("modulus", "Young's modulus / GPa", _ASSUMED)
+    modulus: Annotated[float, Field(ge=0.1, le=1300)] = _of_bar(
+        "modulus", "Young's modulus / GPa", _ASSUMED
+    )
     density: Annotated[float, Field(ge=0, le=25_000)] = _of_bar(
         "density", "Density / (kg/m³)", _ASSUMED
     )
@@ -111,6 +119,7 @@ class BallBarOptions(Section):
             tubes=tuple(Tube(outer_diameter=d, inner_diameter=d - 2 * wall) for d, wall in sizes),
             **{name: getattr(self, name) * scale for name, scale in _SCALES.items()},
         )
+        bar.require_possible()
         base = np.array([self.lb1, self.lb2, self.lb3]) * _MM
         corners = sockets(base)
         if np.linalg.norm(corners - corners.mean(axis=0), axis=1).max() >= bar.longest:
@@ -127,15 +136,24 @@ def _length_errors(session: Session) -> Outcome:
     return found
 
 
+def _chosen(options: BallBarOptions, files: Files) -> list[Chosen]:
+    chosen = read_points(*files["points"], options.decimal) if "points" in files else []
+    if len(chosen) * options.trials > _MOST_WORK:
+        raise AnalysisError("That is too much work. Take fewer points, or fewer trials.")
+    return chosen
+
+
 def _compute(options: BallBarOptions, files: Files, progress: Progress | None) -> Outcome:
-    session = options.session(options.trials)
+    session, chosen = options.session(options.trials), _chosen(options, files)
     corners = sockets(session.base)
     centre = corners.mean(axis=0)
     top = math.sqrt(session.bar.longest**2 - np.linalg.norm(corners - centre, axis=1).max() ** 2)
     x, y = (np.linspace(own.min(), own.max(), options.steps) for own in corners.T[:2])
     grid = [np.array([a, b, share * top]) for share in _HEIGHTS for b in y for a in x]
     column = [centre + np.array([0, 0, share * top]) for share in np.linspace(0.05, 0.99, 24)]
-    found = [one and position_json(one, 1 / _MM) for one in session.map(grid + column, progress)]
+    mapped = grid + column
+    positions = session.map(mapped + [one.point for one in chosen], progress)
+    found = [one and position_json(one, 1 / _MM) for one in positions[: len(mapped)]]
     if not any(found):
         raise AnalysisError("The bar reaches no point above this base.")
     warnings = []
@@ -144,10 +162,13 @@ def _compute(options: BallBarOptions, files: Files, progress: Progress | None) -
             f"{singular} points lie near the plane of the base, where trilateration is singular "
             "and the uncertainty of z grows without limit."
         )
+    own = points_json(session, chosen, positions[len(mapped) :], options.u_reference * _MICRO)
     return {
         "initialisation": {
             "mean_um": float(session.initialisation.mean() / _MICRO),
             "u_um": float(session.initialisation.std(ddof=1) / _MICRO),
+            "se_mean_um": float(se_of_mean(session.initialisation) / _MICRO),
+            "se_u_um": float(se_of_deviation(session.initialisation) / _MICRO),
         },
         "length_error": _length_errors(session),
         "x_mm": numbers(x / _MM),
@@ -155,110 +176,9 @@ def _compute(options: BallBarOptions, files: Files, progress: Progress | None) -
         "z_mm": [share * top / _MM for share in _HEIGHTS],
         "map": found[: len(grid)],
         "above_centre": [one for one in found[len(grid) :] if one],
-        "warnings": warnings,
+        **own,
+        "warnings": warnings + own["warnings"],
     }
-
-
-def _planes(found: BallBarOutcome) -> list[tuple[Position | None, ...]]:
-    size = len(found.x_mm) * len(found.y_mm)
-    return [found.map[n * size : (n + 1) * size] for n in range(len(found.z_mm))]
-
-
-def _maps(found: BallBarOutcome) -> list[Figure]:
-    figures: list[Figure] = []
-    across = len(found.x_mm)
-    for z, plane in zip(found.z_mm, _planes(found), strict=True):
-        sizes = [math.hypot(*one.u_simulated_um) if one else None for one in plane]
-        if reached := [size for size in sizes if size is not None]:
-            heat = [sizes[start : start + across] for start in range(0, len(sizes), across)]
-            figures.append(
-                Figure(
-                    key=f"map-{len(figures) + 1}",
-                    title=f"Uncertainty of the position at z = {z:.0f} mm",
-                    caption="√(u²(x) + u²(y) + u²(z)). Blank is out of the bar's reach.",
-                    x_label="x / mm",
-                    y_label="u / µm",
-                    categories=[f"{x:.0f}" for x in found.x_mm],
-                    heat=heat[::-1],
-                    heat_rows=[f"{y:.0f}" for y in found.y_mm[::-1]],
-                    heat_rows_label="y / mm",
-                    y_range=(min(reached), max(reached)),
-                )
-            )
-    return figures
-
-
-def _present(outcome: Outcome) -> Presentation:
-    found = BallBarOutcome.model_validate(outcome)
-    lengths, column = found.length_error, found.above_centre
-    traces = []
-    for pose, curve, colour in (("level", lengths.level, BLUE), ("upright", lengths.upright, RED)):
-        x, mean = lengths.length_mm, curve.mean_um
-        traces += [
-            band(x, mean, curve.u_um, colour=colour),
-            Trace(kind="line", name=pose, x=x, y=mean, colour=colour, dashed=pose == "upright"),
-        ]
-    heights = [one.point_mm[2] for one in column]
-    rows: list[list[Item]] = []
-    for z, plane in zip(found.z_mm, _planes(found), strict=True):
-        if reached := [one for one in plane if one]:
-            largest = np.max([one.u_simulated_um for one in reached], axis=0).tolist()
-            error = max(math.hypot(*one.mean_error_um) for one in reached)
-            rows.append([fixed(z, 0), fixed(len(reached), 0), *map(spread, largest), spread(error)])
-    sizes = [math.hypot(*one.u_simulated_um) for one in (*found.map, *column) if one]
-    start = found.initialisation
-    return Presentation(
-        headline=f"The uncertainty of a position runs from {uncertainty(min(sizes))} µm to "
-        f"{uncertainty(max(sizes))} µm over the work volume.",
-        figures=[
-            Figure(
-                key="length",
-                title="Error of one length",
-                caption="The true length less the one shown: its mean, ± one standard deviation.",
-                x_label="Length / mm",
-                y_label="Error / µm",
-                traces=traces,
-            ),
-            Figure(
-                key="height",
-                title="Uncertainty above the middle of the base",
-                caption="By Monte Carlo.",
-                x_label="z / mm",
-                y_label="u / µm",
-                traces=[
-                    Trace(
-                        kind="line",
-                        name=f"u({axis})",
-                        x=heights,
-                        y=[one.u_simulated_um[n] for one in column],
-                        colour=CYCLE[n],
-                        dashed=n == 1,
-                    )
-                    for n, axis in enumerate("xyz")
-                ],
-                from_zero=True,
-            ),
-            *_maps(found),
-        ],
-        listings=[
-            Listing(
-                key="planes",
-                title="The largest in each plane",
-                header=[
-                    "z / mm",
-                    "Points",
-                    "u(x) / µm",
-                    "u(y) / µm",
-                    "u(z) / µm",
-                    "Mean error / µm",
-                ],
-                rows=rows,
-                note=f"Initialisation errs by {fixed(start.mean_um, 2)} µm on average, with u = "
-                f"{uncertainty(start.u_um)} µm. The tubes' default dimensions are assumptions. "
-                "A mean error is itself uncertain, by u over the root of the number of trials.",
-            )
-        ],
-    )
 
 
 BALL_BAR = Tool(
@@ -266,12 +186,19 @@ BALL_BAR = Tool(
     title="Uncertainty map",
     summary="The bar's length error from every source, carried over the whole work volume.",
     options=BallBarOptions,
+    optional_files={
+        "points": (
+            "Points of your own, if any",
+            "The columns x, y and z, in mm and in the frame of the base. To compare with "
+            "measurements, add measured x, measured y and measured z, with a row for each repeat.",
+        )
+    },
     headings={
         "lb1": ("Base and map", "The model is that of Canning, Ziegert and Schmitz."),
         "outer_length": ("The bar", "Their paper gives none of these. Measure your own."),
         "u_middle_rotation": ("Sources of error", "The defaults are the paper's."),
     },
     compute=_compute,
-    present=_present,
-    check=lambda options, files: options.session(trials=10),
+    present=present,
+    check=lambda options, files: (options.session(trials=10), _chosen(options, files)),
 )

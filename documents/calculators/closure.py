@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from analysis.arrays import Floats
 from analysis.closure import autocollimator_u, dual_closure, simple_closure
 from analysis.closure.estler import Closure, Estimator
+from analysis.closure.solver import Solution
 from analysis.comparison.monte_carlo import Progress
 from documents.calculators import angles
 from documents.calculators.outcomes import ClosureOutcome, Suspect
@@ -21,6 +22,7 @@ from documents.units import UnitError, conversion
 
 Size = Annotated[float, Field(ge=1e-30, le=1e30)]
 READING = ["reading", "value", "m"]
+_PLAIN_BLUNDER = 10  # standard deviations
 LARGEST_COVARIANCE = 144  # rows; a larger matrix is left out of the result
 
 
@@ -102,6 +104,8 @@ def _outcome(found: Closure, columns: Columns, unit: str | None, *, estimated: b
         {"place": columns.places[one.row], "t": one.t, "excess": one.excess}
         for one in found.solution.suspects
     ]
+    # A simple closure without repeats has no residuals, and nobody expects a test of them.
+    weak = weak_test("This closure", found.solution) if found.solution.dof else []
     return {
         "unit": unit,
         "u0": found.u0,
@@ -110,8 +114,23 @@ def _outcome(found: Closure, columns: Columns, unit: str | None, *, estimated: b
         "dof": found.solution.dof,
         "covariance": covariance_json(found.covariance),
         "suspects": suspects,
-        "warnings": [*found.warnings, *(blunder(one["place"], one, unit) for one in suspects[:10])],
+        "warnings": [
+            *found.warnings,
+            *(blunder(one["place"], one, unit) for one in suspects[:10]),
+            *weak,
+        ],
     }
+
+
+def weak_test(what: str, solution: Solution) -> list[str]:
+    """A warning, if the test for blunders could find none but an enormous one."""
+    if solution.detectable <= _PLAIN_BLUNDER:
+        return []
+    reach = "it can find nothing"
+    if np.isfinite(solution.detectable):
+        size = uncertainty(solution.detectable)
+        reach = f"it finds only an error of about {size} standard deviations of a reading, or more"
+    return [f"{what} has too few readings for the blunder test: {reach}. Check them yourself."]
 
 
 def blunder(where: str, suspect: Outcome, unit: str | None) -> str:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from analysis.closure import dual_closure, simple_closure
-from analysis.closure.designs import Design, smallest_design
+from analysis.closure.designs import Design, chain_coefficients, smallest_design
 from analysis.closure.solver import MOST_SEGMENTS, Angles
 from analysis.comparison.monte_carlo import Progress
 from documents.calculators.closure import Size
@@ -23,6 +24,7 @@ from documents.results.document import numbers
 
 Count = Annotated[Whole, Field(ge=2, le=MOST_SEGMENTS)]
 _MOST_DUAL, _SHOWN_ROWS = 360, 1500
+_Series = tuple[str, Angles, Angles]  # the design's name, and the coefficients of both tables
 
 
 class DesignOptions(Section):
@@ -37,7 +39,9 @@ class DesignOptions(Section):
         None, title="Expected s", description="The standard deviation of one reading."
     )
     target: Size | None = Field(
-        None, title="Wanted uncertainty", description="The smallest m that reaches it is found."
+        None,
+        title="Wanted uncertainty",
+        description="The smallest m with which every series reaches it is found.",
     )
     cumulative: bool = Field(False, title="Reach it for the cumulative angles too")
     then: str | None = Field(
@@ -48,8 +52,10 @@ class DesignOptions(Section):
 
     @model_validator(mode="after")
     def _fits_the_method(self) -> Self:
-        if self.method != "complete" and (self.m or self.target or self.then):
-            raise ValueError("has m, a target or subdivisions, which are for a complete closure")
+        if self.method != "complete" and (self.m or self.target):
+            raise ValueError("has m or a target, which are for a complete closure")
+        if self.then and self.method not in ("complete", "partial"):
+            raise ValueError("has subdivisions, which are for a complete or partial closure")
         if self.method == "complete" and bool(self.m) == bool(self.target):
             raise ValueError("needs either m, or a wanted uncertainty to find m from")
         if (self.target and not self.s) or (self.cumulative and not self.target):
@@ -61,36 +67,49 @@ class DesignOptions(Section):
         return self
 
 
-def _coefficients(options: DesignOptions) -> tuple[str, int | None, Angles, Angles]:
+def _chain(options: DesignOptions, then: list[Design]) -> tuple[int | None, list[_Series]]:
+    """m, and the series."""
     n = options.n
     if options.method == "simple":
         found = simple_closure(np.arange(n), np.zeros(n), u0=1.0)
-        return f"A simple closure of {n}", None, found.first, found.first
+        return None, [(f"A simple closure of {n}", found.first, found.first)]
     if options.method == "dual":
         found = dual_closure(*np.divmod(np.arange(n * n), n), np.zeros(n * n), u0=1.0)
-        return f"A dual closure of {n}", None, found.first, found.second
-    design = Design(n, options.m)
+        return None, [(f"A dual closure of {n}", found.first, found.second)]
     if options.target and options.s:
-        design = smallest_design(n, options.target / options.s, cumulative=options.cumulative)
-    return str(design), design.m, *design.coefficients()
+        k = options.target / options.s
+        first = smallest_design(n, k, cumulative=options.cumulative, then=then)
+    else:
+        first = Design(n, options.m)
+    designs = [first, *then]
+    pairs = zip(designs, chain_coefficients(designs), strict=True)
+    return first.m, [(str(design), a, b) for design, (a, b) in pairs]
+
+
+def _largest(series: list[_Series]) -> Outcome:
+    return {
+        "k_a": max(float(a.u.max()) for _, a, _ in series),
+        "k_b": max(float(b.u.max()) for _, _, b in series),
+        "max_cumulative_k_a": max(float(a.u_cumulative.max()) for _, a, _ in series),
+        "max_cumulative_k_b": max(float(b.u_cumulative.max()) for _, _, b in series),
+    }
 
 
 def _compute(options: DesignOptions, files: Files, progress: Progress | None) -> Outcome:
-    name, m, a, b = _coefficients(options)
-    then = [Design(int(n)).n for n in (options.then or "").replace(",", " ").split()]
+    then = [Design(int(n)) for n in (options.then or "").replace(",", " ").split()]
+    m, series = _chain(options, then)
+    name, a, b = series[0]
     found = {
         "design": name,
         "method": options.method,
         "n": options.n,
         "m": m,
-        "then": then,
-        "k_a": float(a.u.max()),
-        "k_b": float(b.u.max()),
-        "max_cumulative_k_a": float(a.u_cumulative.max()),
-        "max_cumulative_k_b": float(b.u_cumulative.max()),
+        "then": [design.n for design in then],
+        **_largest(series),
         "k": numbers(a.u),
         "cumulative_k_a": numbers(a.u_cumulative),
         "cumulative_k_b": numbers(b.u_cumulative),
+        "series": [{"design": one[0], **_largest([one])} for one in series],
     }
     return {**found, "readings": sum(1 for _ in _sheet(Plan.model_validate(found))) - 1}
 
@@ -139,7 +158,25 @@ def _headline(found: DesignOutcome) -> str:
     size = f"{largest:.3f} times that of one reading"
     if s:
         size += f", or {uncertainty(largest * s)}"
-    return f"{designs} takes {found.readings} readings. A segment's uncertainty is up to {size}."
+    text = f"{designs} takes {found.readings} readings. A segment's uncertainty is up to {size}"
+    if len(found.series) > 1:
+        worst = max(found.series, key=lambda one: max(one.k_a, one.k_b))
+        text += f", in {worst.design}"
+    return f"{text}."
+
+
+def _chain_listing(found: DesignOutcome) -> Listing:
+    rows: list[list[Item]] = []
+    for number, one in enumerate(found.series, 1):
+        figures = (one.k_a, one.k_b, one.max_cumulative_k_a, one.max_cumulative_k_b)
+        rows.append([f"{number}: {one.design}", *(fixed(k, 3) for k in figures)])
+    return Listing(
+        key="coefficients",
+        title="Largest standard deviation coefficients",
+        header=["Series", "k of A", "k of B", "Cumulative k of A", "Cumulative k of B"],
+        rows=rows,
+        note="Each later series includes the uncertainty of the interval that it subdivides.",
+    )
 
 
 def _present(outcome: Outcome) -> Presentation:
@@ -158,12 +195,28 @@ def _present(outcome: Outcome) -> Presentation:
     if found.method == "partial":
         pairs = zip(x, found.k, found.cumulative_k_a, strict=True)
         coefficients = [[f"Segment {n}", fixed(k, 3), fixed(total, 3)] for n, k, total in pairs]
+    listing = Listing(
+        key="coefficients",
+        title="Standard deviation coefficients",
+        header=[
+            "Angles of",
+            "k",
+            "Cumulative k" if found.method == "partial" else "Largest cumulative k",
+        ],
+        rows=coefficients,
+    )
+    is_chain = len(found.series) > 1
+    if is_chain:
+        listing = _chain_listing(found)
+    if found.method == "partial":
+        note = f"{listing.note} The uncertainty of the first parent interval is not included."
+        listing = replace(listing, note=note.strip())
     return Presentation(
         headline=_headline(found),
         figures=[
             Figure(
                 key="cumulative",
-                title="Uncertainty of the cumulative angles",
+                title="Uncertainty of the cumulative angles" + (": series 1" if is_chain else ""),
                 caption="In units of one reading's, from the start to the end of each segment.",
                 x_label="Segment",
                 y_label="k",
@@ -172,16 +225,7 @@ def _present(outcome: Outcome) -> Presentation:
             )
         ],
         listings=[
-            Listing(
-                key="coefficients",
-                title="Standard deviation coefficients",
-                header=[
-                    "Angles of",
-                    "k",
-                    "Cumulative k" if found.method == "partial" else "Largest cumulative k",
-                ],
-                rows=coefficients,
-            ),
+            listing,
             Listing(
                 key="sheet",
                 title="Readings to take",

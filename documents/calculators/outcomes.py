@@ -123,11 +123,16 @@ class SubdividedSeries(_Part):
     design: str
     parent: Parent | None
     start_degrees: float
-    step_degrees: float
+    step_degrees: float | None  # None within a known interval whose width is not given
     s: float | None
     dof: int
     residuals: Numbers
     suspect_rows: tuple[int, ...]
+    r_ab: Finite = ()
+
+    @property
+    def is_partial(self) -> bool:
+        return self.design.startswith("P")
 
 
 class SubdivisionOutcome(AnyOutcome):
@@ -143,16 +148,22 @@ class Plan(_Part):
     then: tuple[int, ...]
 
 
-class DesignOutcome(AnyOutcome, Plan):
+class Coefficients(_Part):
     design: str
-    readings: int
-    k: Numbers
     k_a: float
     k_b: float
-    cumulative_k_a: Numbers
-    cumulative_k_b: Numbers
     max_cumulative_k_a: float
     max_cumulative_k_b: float
+
+
+class DesignOutcome(AnyOutcome, Plan, Coefficients):
+    """Its own coefficients are the largest of any series. The lists are the first series'."""
+
+    readings: int
+    k: Numbers
+    cumulative_k_a: Numbers
+    cumulative_k_b: Numbers
+    series: tuple[Coefficients, ...] = ()
 
 
 class Position(_Part):
@@ -160,6 +171,9 @@ class Position(_Part):
     u_linear_um: Numbers
     u_simulated_um: Finite
     mean_error_um: Finite
+    # Standard errors of the simulation. Release 0.2 stored none.
+    se_u_simulated_um: Numbers = (None,) * 3
+    se_mean_error_um: Numbers = (None,) * 3
 
 
 class TrilaterationOutcome(AnyOutcome, Position):
@@ -169,6 +183,8 @@ class TrilaterationOutcome(AnyOutcome, Position):
 class Initialisation(_Part):
     mean_um: float
     u_um: float
+    se_mean_um: float | None = None
+    se_u_um: float | None = None
 
 
 class ErrorCurve(_Part):
@@ -182,6 +198,32 @@ class LengthError(_Part):
     upright: ErrorCurve
 
 
+class Measured(_Part):
+    """Measured minus reference, along x, y and z."""
+
+    repeats: int
+    mean_um: Finite
+    s_um: Numbers
+    predicted_um: Finite
+    u_predicted_um: Finite
+    overlaps: tuple[bool, ...]
+
+
+class ChosenPoint(_Part):
+    point_mm: Finite
+    simulated: Position | None  # None out of the bar's reach
+    measured: Measured | None = None
+
+
+class Agreement(_Part):
+    means: int
+    means_overlapping: int
+    coordinates: int
+    coordinates_within: int
+    measured_sizes_um: Finite
+    simulated_sizes_um: Finite  # at equal steps of probability
+
+
 class BallBarOutcome(AnyOutcome):
     initialisation: Initialisation
     length_error: LengthError
@@ -190,6 +232,8 @@ class BallBarOutcome(AnyOutcome):
     z_mm: Finite
     map: tuple[Position | None, ...]  # None out of the bar's reach
     above_centre: tuple[Position, ...]
+    points: tuple[ChosenPoint, ...] = ()
+    agreement: Agreement | None = None
 
 
 class AngleSystemsOutcome(AnyOutcome):
@@ -231,3 +275,4 @@ class DetectionOutcome(AnyOutcome):
     intensity_cd: float
     per_area: float
     per_length: float
+    sample_lm: float | None = None

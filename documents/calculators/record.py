@@ -35,12 +35,19 @@ def inputs_listing(tool: Tool, outcome: Outcome, files: Files) -> Listing:
 
 
 def record(
-    tool: Tool, outcome: Outcome, files: Files, *, title: str, facts: list[tuple[str, str]]
+    tool: Tool,
+    outcome: Outcome,
+    files: Files,
+    *,
+    title: str,
+    facts: list[tuple[str, str]],
+    recheck: str = "",
 ) -> Report:
     shown = tool.present(outcome)
     report = Report(identifier="", title=title, edition=tool.title, confidential=False, facts=facts)
     report.section("Result")
     report.say(shown.headline, strong=True)
+    report.say(recheck)
     report.bullets(AnyOutcome.model_validate(outcome).warnings)
     for listing in shown.listings:
         report.table(listing)

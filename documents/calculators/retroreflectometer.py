@@ -72,6 +72,15 @@ def _present_angles(outcome: Outcome) -> Presentation:
     )
 
 
+class Spectra(Numerals):
+    quantity: Literal["power", "reflectance"] = Field(
+        "power",
+        title="The first spectrum is",
+        description="The power distribution of the returned light, or the sample's reflectance, "
+        "which is then multiplied by illuminant A.",
+    )
+
+
 def _spectrum(name: str, data: bytes, options: Numerals) -> photometry.Spectrum:
     columns = read_columns(
         data, name, {"wavelength": [], "value": []}, by_position=True, decimal=options.decimal
@@ -84,14 +93,22 @@ def _spectrum(name: str, data: bytes, options: Numerals) -> photometry.Spectrum:
         raise InputError(Problem(str(error), name)) from None
 
 
-def _mismatch(options: Numerals, files: Files, progress: Progress | None) -> Outcome:
+def _mismatch(options: Spectra, files: Files, progress: Progress | None) -> Outcome:
     reflected, responsivity = (
         _spectrum(*files[role], options) for role in ("reflected", "responsivity")
     )
-    found = photometry.spectral_mismatch(reflected, responsivity)
+    is_reflectance = options.quantity == "reflectance"
+    found = photometry.spectral_mismatch(reflected, responsivity, is_reflectance=is_reflectance)
+    warnings = list(found.warnings)
+    if not is_reflectance and b"reflectance" in files["reflected"][1][:1000].lower():
+        warnings.append(
+            "The first file speaks of a reflectance, but is taken as a power distribution. If it "
+            "is a reflectance, choose that as its quantity."
+        )
     nm = np.linspace(*found.range_nm, 401)
+    source = photometry.illuminant_a(nm) if is_reflectance else 1.0
     curves = {
-        "reflected": reflected.at(nm),
+        "reflected": reflected.relative().at(nm) * source,
         "responsivity": responsivity.at(nm),
         "v": photometry.luminous_efficiency(nm),
         "illuminant_a": photometry.illuminant_a(nm),
@@ -99,7 +116,7 @@ def _mismatch(options: Numerals, files: Files, progress: Progress | None) -> Out
     relative = {key: numbers(curve / (np.abs(curve).max() or 1)) for key, curve in curves.items()}
     return {
         **asdict(found),
-        "warnings": list(found.warnings),
+        "warnings": warnings,
         "spectra": {"nanometres": numbers(nm), **relative},
     }
 
@@ -108,7 +125,7 @@ def _present_mismatch(outcome: Outcome) -> Presentation:
     found = MismatchOutcome.model_validate(outcome)
     spectra = found.spectra
     curves = {
-        "reflected": spectra.reflected,
+        "returned light": spectra.reflected,
         "photometer": spectra.responsivity,
         "V(λ)": spectra.v,
         "illuminant A": spectra.illuminant_a,
@@ -128,6 +145,10 @@ def _present_mismatch(outcome: Outcome) -> Presentation:
         ["Spectral mismatch correction factor", fixed(found.factor, 5)],
         ["The photometer's f₁′ / %", fixed(100 * found.f1_prime, 2)],
     ]
+    note = "The first spectrum is taken as the power distribution of the returned light."
+    if found.options.get("quantity") == "reflectance":
+        note = "The first spectrum is taken as a reflectance, and multiplied by illuminant A."
+    header = ["Quantity", "Value"]
     return Presentation(
         headline=f"Multiply the photometer's reading by {found.factor:.5f}.",
         figures=[
@@ -140,9 +161,7 @@ def _present_mismatch(outcome: Outcome) -> Presentation:
                 traces=traces,
             )
         ],
-        listings=[
-            Listing(key="figures", title="Mismatch", header=["Quantity", "Value"], rows=rows)
-        ],
+        listings=[Listing(key="figures", title="Mismatch", header=header, rows=rows, note=note)],
     )
 
 
@@ -159,13 +178,15 @@ class Source(Section):
     spot_mm: Amount = Field(
         10.0, title="Diameter used / mm", description="The exit port, or the spot on the lamp."
     )
-    solid_angle_sr: Annotated[float, Field(gt=0, le=6.3)] = Field(2.6, title="Solid angle / sr")
+    solid_angle_sr: Annotated[float, Field(gt=0)] = Field(
+        2.6, title="Solid angle / sr", description="Projected: π sin²θ for a half-angle θ."
+    )
     lenses: Annotated[Whole, Field(ge=0, le=50)] = Field(4, title="Lenses")
     transmittance: Share = Field(0.92, title="Transmittance of each")
 
 
 def _flux(options: Source, files: Files, progress: Progress | None) -> Outcome:
-    luminance = options.luminance
+    luminance, warnings = options.luminance, []
     if options.source == "blackbody":
         luminance = photometry.blackbody_luminance(options.temperature_k)
     elif options.source == "sphere":
@@ -176,6 +197,12 @@ def _flux(options: Source, files: Files, progress: Progress | None) -> Outcome:
             exit_m=options.spot_mm / 1000,
             reflectance=options.reflectance,
         )
+        ports = photometry.port_fraction(options.sphere_mm, options.entrance_mm, options.spot_mm)
+        if ports > 0.05:  # appendix B
+            warnings.append(
+                f"The ports take {100 * ports:.1f} % of the sphere's wall. Above 5 % it is not a "
+                "uniform source."
+            )
     flux = photometry.projected_flux(
         luminance,
         spot_m=options.spot_mm / 1000,
@@ -183,7 +210,7 @@ def _flux(options: Source, files: Files, progress: Progress | None) -> Outcome:
         lenses=options.lenses,
         transmittance=options.transmittance,
     )
-    return {"luminance": luminance, "flux_lm": flux}
+    return {"luminance": luminance, "flux_lm": flux, "warnings": warnings}
 
 
 def _present_flux(outcome: Outcome) -> Presentation:
@@ -207,17 +234,34 @@ class Detector(Section):
     distance_m: Amount = Field(30.0, title="Observation distance / m")
     length_m: Amount = Field(0.2, title="Sample's length / m")
     width_m: Amount = Field(0.2, title="Sample's width / m")
+    entrance_degrees: Annotated[float, Field(ge=0, lt=90)] = Field(
+        0.0,
+        title="Entrance angle β / °",
+        description="It shortens the sample's length as the source sees it, as for a road marking.",
+    )
 
 
 def _detection(options: Detector, files: Files, progress: Progress | None) -> Outcome:
     given = options.model_dump(exclude={"noise_fa", "responsivity_na_per_lx"})
-    return asdict(
-        photometry.detection_limit(
-            noise_a=options.noise_fa * 1e-15,
-            responsivity_a_per_lx=options.responsivity_na_per_lx * 1e-9,
-            **given,
-        )
+    found = photometry.detection_limit(
+        noise_a=options.noise_fa * 1e-15,
+        responsivity_a_per_lx=options.responsivity_na_per_lx * 1e-9,
+        **given,
     )
+    warnings = []
+    if found.lit_share < 1 - 1e-9:
+        warnings.append(
+            f"The beam lights only {100 * found.lit_share:.3g} % of the sample. The limits are for "
+            "the area and the length that it lights."
+        )
+    if options.distance_m < 5 * min(options.beam_m, max(options.length_m, options.width_m)):
+        warnings.append(
+            "The detector is nearer than five times the size of the lit sample, so the "
+            "inverse-square law, on which these limits rest, does not hold well."
+        )
+    if options.signal_to_noise < 1:
+        warnings.append("A signal that is smaller than the noise cannot be detected.")
+    return {**asdict(found), "warnings": warnings}
 
 
 def _present_detection(outcome: Outcome) -> Presentation:
@@ -229,6 +273,8 @@ def _present_detection(outcome: Outcome) -> Presentation:
         "Least coefficient of retroreflection / (mcd/(lx m²))": 1000 * found.per_area,
         "Least coefficient of line retroreflection / (mcd/(lx m))": 1000 * found.per_length,
     }
+    if found.sample_lm is not None:
+        rows = {"Flux on the sample / lm": found.sample_lm, **rows}
     return Presentation(
         headline=f"The detection limit is {1000 * found.per_area:.2g} mcd/(lx m²).",
         listings=[_figures("From the source to the detector", rows)],
@@ -249,9 +295,13 @@ TOOLS = [
         kind="spectral-mismatch",
         title="Spectral mismatch",
         summary="The correction for a photometer that was calibrated with illuminant A.",
-        options=Numerals,
+        options=Spectra,
         files={
-            "reflected": ("Reflected spectrum", _SPECTRUM),
+            "reflected": (
+                "Reflected spectrum",
+                "The spectral power distribution of the light that the sample returns, or its "
+                f"reflectance if you choose that quantity. {_SPECTRUM}",
+            ),
             "responsivity": ("Photometer's responsivity", _SPECTRUM),
         },
         compute=_mismatch,

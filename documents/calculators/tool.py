@@ -40,6 +40,7 @@ class Tool:
     summary: str
     options: type[Section]
     files: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    optional_files: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     # A heading and its explanation, by the option that it stands above.
     headings: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     compute: Callable[[Any, Files, Progress | None], Outcome]

@@ -8,6 +8,7 @@ from pydantic import Field
 from analysis.comparison.monte_carlo import Progress
 from analysis.instruments.trilateration import SINGULAR, Position, independent_position, sockets
 from documents.calculators.outcomes import TrilaterationOutcome
+from documents.calculators.simulated import simulated
 from documents.calculators.tool import Files, Outcome, Presentation, Tool
 from documents.figures.model import GREY, RED, Figure, Trace
 from documents.formatting.listing import Item, Listing, measured, spread
@@ -37,7 +38,7 @@ def position_json(found: Position, to_mm: float) -> Outcome:
         "point_mm": numbers(found.point * to_mm),
         **{
             f"{key}_um": numbers(getattr(found, key) * to_mm * 1000)
-            for key in ("u_linear", "u_simulated", "mean_error")
+            for key in ("u_linear", "u_simulated", "mean_error", "se_u_simulated", "se_mean_error")
         },
         "share_without_solution": found.share_without_solution,
         "is_singular": found.is_singular,
@@ -59,8 +60,12 @@ def _present(outcome: Outcome) -> Presentation:
     found = TrilaterationOutcome.model_validate(outcome)
     point, drawn = found.point_mm, found.u_simulated_um
     shown = [measured(value, u / 1000 or 1e-5) for value, u in zip(point, drawn, strict=True)]
+    errors = found.se_u_simulated_um
+    note = f"{_TRIALS:,} trials. One whose legs do not meet counts as z = 0."
+    if errors[0] is not None:
+        note += " After ± is the standard error of the simulation."
     rows: list[list[Item]] = [
-        [name, shown[n], spread(found.u_linear_um[n]), spread(drawn[n])]
+        [name, shown[n], spread(found.u_linear_um[n]), simulated(drawn[n], errors[n])]
         for n, name in enumerate("xyz")
     ]
     x, y, _ = zip(*found.sockets_mm, found.sockets_mm[0], strict=True)
@@ -84,7 +89,7 @@ def _present(outcome: Outcome) -> Presentation:
                 title="Coordinates",
                 header=["Axis", "Value / mm", "u, linear / µm", "u, Monte Carlo / µm"],
                 rows=rows,
-                note=f"{_TRIALS:,} trials. One whose legs do not meet counts as z = 0.",
+                note=note,
             )
         ],
     )

@@ -43,13 +43,16 @@ def add_tool(
         parser.add_argument(
             role, metavar="FILE" if len(tool.files) == 1 else role.upper(), help=explanation
         )
+    for role, (_, explanation) in tool.optional_files.items():
+        parser.add_argument(f"--{role}", metavar="FILE", help=explanation)
     add_options(parser, tool, skip)
     parser.set_defaults(tool=tool)
     return parser
 
 
 def calculate(tool: Tool, arguments: argparse.Namespace, files: Files | None = None) -> Outcome:
-    files = files or {role: named_file(getattr(arguments, role)) for role in tool.files}
+    roles = [*tool.files, *(role for role in tool.optional_files if getattr(arguments, role))]
+    files = files or {role: named_file(getattr(arguments, role)) for role in roles}
     if arguments.report:
         require_writable(arguments.report, [name for name, _ in files.values()], REPORT_SUFFIXES)
     options = {name: getattr(arguments, name) for name in tool.options.model_fields}

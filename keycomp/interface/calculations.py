@@ -12,7 +12,7 @@ import tomli_w
 
 from analysis.arrays import Floats
 from analysis.comparison.monte_carlo import Progress
-from documents.calculators.angles import whole_circles
+from documents.calculators.angles import tables_of_series, whole_circles
 from documents.calculators.budget import BUDGET
 from documents.calculators.budget_chain import example as built_in_budget
 from documents.calculators.budget_chain import with_sources
@@ -167,15 +167,19 @@ class ClosureResult(Calculation):
     Attributes
     ----------
     angles : mapping of str to Angles
-        The whole circles: "a" of a simple closure, "bottom" and "top" of a dual closure, and "a"
+        "a" of a simple closure, "bottom" and "top" of a dual closure, and "a"
         and "b" of a subdivision's first series. A design has none.
     """
 
     @property
     def angles(self) -> Mapping[str, Angles]:
+        is_subdivision = self._tool is SUBDIVISION
+        sets = (
+            tables_of_series(self._outcome, 0) if is_subdivision else whole_circles(self._outcome)
+        )
         return {
             key: Angles(*map(read_only, (one.value, one.u, one.cumulative, one.u_cumulative)))
-            for key, one in whole_circles(self._outcome).items()
+            for key, one in sets.items()
         }
 
 
@@ -273,7 +277,7 @@ def closure(kind: str, readings: Any = None, **options: Any) -> ClosureResult:
         With the columns of docs/closure.md. A design takes none.
     **options
         Those of `keycomp closure KIND`, with underscores: such as `u0`, `unit` and `estimator`,
-        or `n` and `m` for a design.
+        `parent_a` for a partial closure on its own, or `n` and `m` for a design.
 
     Returns
     -------

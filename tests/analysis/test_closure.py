@@ -7,8 +7,9 @@ import pytest
 from scipy.linalg import block_diag
 from scipy.stats import t as student
 
-from analysis.closure import dual_closure, simple_closure, subdivide
-from analysis.closure.designs import Design, smallest_design
+from analysis.closure import KnownInterval, dual_closure, simple_closure, subdivide
+from analysis.closure.consistency import misfits, odd_scatters
+from analysis.closure.designs import Design, chain_coefficients, smallest_design
 from analysis.errors import AnalysisError
 from tests.published import rows
 
@@ -149,6 +150,7 @@ def test_simulated_subdivisions_are_recovered_and_rarely_accused():
         [],
         [],
     )
+    doubted = []
     for _ in range(400):
         truths, totals = [], (0, 0)
         for design, interval in zip(designs, (2, 0, 0), strict=True):
@@ -163,12 +165,14 @@ def test_simulated_subdivisions_are_recovered_and_rarely_accused():
             ]
             + [(found[1].a.cumulative[2] - truths[1][0][:3].sum()) / found[1].a.u_cumulative[2]]
         )
-        accused += [bool(one.solution.suspects) for one in found]
+        accused.append(any(one.solution.suspects for one in found))
+        doubted.append(bool(misfits(found) or odd_scatters(found)))
     assert (found[2].start_degrees, found[2].step_degrees) == (90, 3.75)
     assert np.mean(np.abs(scores) <= student.ppf(0.975, 26), axis=0) == pytest.approx(
         0.95, abs=0.035
     )
-    assert 0.025 < np.mean(accused) < 0.065
+    assert 0.025 < np.mean(accused) < 0.065  # of whole chains
+    assert np.mean(doubted) < 0.035  # two tests at 1 %
 
 
 def test_the_segments_of_an_interval_add_up_to_it_with_its_uncertainty():
@@ -205,6 +209,91 @@ def test_perfect_readings_have_no_suspect_and_one_slip_is_found():
     ]
 
 
+def chain(designs, random, noises):
+    """Each series subdivides the first interval of the one before."""
+    taken, totals = [], (0, 0)
+    for design, s in zip(designs, noises, strict=True):
+        truth = [closed(random, design.n, total) for total in totals]
+        taken.append(readings(design, *truth, random, s)[0])
+        totals = [angles[0] for angles in truth]
+    return taken
+
+
+@pytest.mark.parametrize(
+    ("designs", "largest"),
+    [
+        ([Design(12, 6), Design(6), Design(5)], 0.605),
+        ([Design(12, 12), Design(3)], 0.770),
+        ([Design(9, 3), Design(2), Design(2), Design(7)], 1.003),
+    ],
+)
+def test_a_design_promises_the_covariance_that_the_solver_finds(designs, largest):
+    taken = chain(designs, np.random.default_rng(6), [1] * len(designs))
+    # Scale the residuals so that each series has s = 1. That moves no estimate.
+    for one, blocks in zip(subdivide(taken), taken, strict=True):
+        residuals = np.split(one.solution.residual, np.cumsum(one.design.lengths)[:-1])
+        for block, residual in zip(blocks, residuals, strict=True):
+            block += residual * (1 / one.solution.s - 1)
+    promised = chain_coefficients(designs)
+    for one, (a, b) in zip(subdivide(taken), promised, strict=True):
+        assert one.a.covariance == pytest.approx(a.covariance)
+        assert one.b.covariance == pytest.approx(b.covariance)
+    assert max(one.u.max() for both in promised for one in both) == pytest.approx(
+        largest, abs=0.001
+    )
+
+
+@pytest.mark.parametrize("cumulative", [False, True])
+def test_the_smallest_design_is_the_first_with_which_the_whole_chain_is_enough(cumulative):
+    then, k = [Design(5)], 0.66 if cumulative else 0.6045
+
+    def largest(m):
+        tables = [one for both in chain_coefficients([Design(12, m), *then]) for one in both]
+        return max(max(one.u.max(), cumulative * one.u_cumulative.max()) for one in tables)
+
+    m = smallest_design(12, k, cumulative=cumulative, then=then).m
+    assert largest(m) <= k < largest(m - 1)
+    assert m > smallest_design(12, k).m
+
+
+def test_a_partial_closure_by_itself_is_that_of_the_chain():
+    whole, *parts = subdivide(table_3())
+    u_a, u_b = whole.a.u[0], whole.b.u[0]
+    r = whole.covariance[0, 12] / (u_a * u_b)
+    known = KnownInterval(a=whole.a.value[0], b=whole.b.value[0], u_a=u_a, u_b=u_b, r=r)
+    for alone, chained in zip(subdivide(table_3()[1:], known=known), parts, strict=True):
+        assert alone.solution.estimate == pytest.approx(chained.solution.estimate)
+        assert alone.covariance == pytest.approx(chained.covariance)
+
+
+def test_a_wrong_parent_shows_in_s_and_in_the_misfit():
+    taken = chain([Design(8, 5), Design(5), Design(4)], np.random.default_rng(7), [0.01] * 3)
+    right, wrong = subdivide(taken), subdivide(taken, parents={2: (1, 3)})
+    assert (odd_scatters(right), misfits(right)) == ([], [])
+    assert [one.series for one in odd_scatters(wrong)] == [2]
+    (misfit,), gaps = misfits(wrong), right[1].a.value - right[1].b.value
+    assert misfit.series == 2
+    assert misfit.difference == pytest.approx(gaps[0] - gaps[3], abs=3 * misfit.u)
+
+
+@pytest.mark.parametrize(
+    ("noises", "odd"), [([1, 1, 0.1], [2]), ([5, 1, 1], [0]), ([1, 5, 1], [1]), ([0, 0, 0], [])]
+)
+def test_the_series_whose_s_is_far_from_the_others_is_named(noises, odd):
+    taken = chain([Design(12, 12), Design(7), Design(7)], np.random.default_rng(8), noises)
+    assert [one.series for one in odd_scatters(subdivide(taken))] == odd
+
+
+def test_an_uncertain_parent_is_not_taken_for_a_wrong_one():
+    random, known = np.random.default_rng(9), KnownInterval(a=0, b=0, u_a=20, u_b=20)
+    first, second = (closed(random, 6, total) for total in (20, -20))
+    inner = [closed(random, 6, one[0]) for one in (first, second)]
+    taken = [readings(Design(6), *truth, random, 1)[0] for truth in ((first, second), inner)]
+    found = subdivide(taken, known=known)
+    assert found[0].solution.s > 5
+    assert (misfits(found), odd_scatters(found)) == ([], [])
+
+
 def lengths(*series):
     return [[np.zeros(count) for count in counts] for counts in series]
 
@@ -228,6 +317,13 @@ def lengths(*series):
         (lambda: subdivide(lengths([2, 9, 4, 7])), "fit no design"),
         (lambda: Design(720, 720), "too large"),
         (lambda: smallest_design(6, 0.1), r"Not even C\(6, 6\)"),
+        (lambda: smallest_design(12, 0.4, then=[Design(3)]), r"P\(3\) has 0.764 times by itself"),
+        (lambda: smallest_design(12, 0.765, then=[Design(3)]), "in every series"),
+        (lambda: KnownInterval(a=0, b=0, u_a=1, u_b=1, r=2), "from −1 to 1"),
+        (
+            lambda: subdivide(lengths([5] * 6), known=KnownInterval(a=0, b=0, u_a=1, u_b=1)),
+            "has no parent",
+        ),
         (lambda: simple_closure(np.array([0, 2]), np.zeros(2), u0=1), "segment 2 is missing"),
         (lambda: simple_closure(np.arange(3), np.zeros(3), u0=None), "Give u0"),
         (lambda: dual_closure(*(p[:-1] for p in pairs(3)), np.zeros(8)), "bottom 3 against top 3"),

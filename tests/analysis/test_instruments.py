@@ -7,13 +7,16 @@ import numpy as np
 import pytest
 from scipy import constants
 from scipy.spatial.transform import Rotation
+from scipy.stats import maxwell
 
 from analysis.errors import AnalysisError
 from analysis.instruments import photometry
 from analysis.instruments.ball_bar import BallBar, Tube, initialisation_error, sag, unsensed
+from analysis.instruments.measured_points import MeasuredPoint, error_sizes
 from analysis.instruments.retroreflection import from_goniometer
 from analysis.instruments.trilateration import independent_position, trilaterate
 from analysis.instruments.work_volume import Session
+from tests.published import rows
 
 BASE = np.full(3, 564.0)
 SOCKETS = np.array([[0, 0, 0], [564, 0, 0], [282, 282 * 3**0.5, 0]])
@@ -108,6 +111,49 @@ def test_flux_and_detection_limit_are_the_reports():
     assert round(1000 * limit.per_area * 0.013 / limit.intensity_cd, 2) == 0.41
 
 
+def cie_v():
+    return np.array([list(map(float, row.values())) for row in rows("cie-v-lambda-1nm")]).T
+
+
+@pytest.mark.parametrize("step", [1, 5, 10])
+@pytest.mark.parametrize("line", [432, 555, 632, 683])
+def test_an_ideal_photometer_needs_no_correction(step, line):
+    nm, v = cie_v()
+    ideal = photometry.Spectrum(nm[::step], 3 * v[::step])
+    found = photometry.spectral_mismatch(photometry.Spectrum(nm, 1.0 * (nm == line)), ideal)
+    assert (found.factor, found.f1_prime) == pytest.approx((1, 0), abs=1e-12)
+
+
+@pytest.mark.parametrize("shape", ["tilted", "flat"])
+def test_a_reflectance_is_lit_by_illuminant_a_and_the_step_hardly_matters(shape):
+    nm, v = cie_v()
+    a, red = photometry.illuminant_a(nm), 1 / (1 + np.exp((600 - nm) / 10))
+    s = v * (1 + (nm - 555) / 1000) if shape == "tilted" else np.ones(len(nm))
+    a_s, t_v, a_v, t_s = map(np.trapezoid, (a * s, a * red * v, a * v, a * red * s))
+    for step, tolerance in ((1, 1e-12), (5, 2e-4)):
+        spectra = photometry.Spectrum(nm, red), photometry.Spectrum(nm[::step], s[::step])
+        found = photometry.spectral_mismatch(*spectra, is_reflectance=True)
+        assert found.factor == pytest.approx(a_s * t_v / (a_v * t_s), rel=tolerance)
+
+
+@pytest.mark.parametrize(
+    ("beam", "length", "width", "entrance"),
+    [(0.1, 0.2, 0.2, 0), (0.25, 0.2, 0.2, 0), (0.15, 1.2, 0.1, 0), (0.15, 1.2, 0.1, 88.76)],
+)
+def test_only_the_lit_part_of_a_sample_returns_light(beam, length, width, entrance):
+    found = photometry.detection_limit(
+        flux_lm=100, beam_m=beam, noise_a=1e-15, signal_to_noise=1000, responsivity_a_per_lx=70e-9,
+        distance_m=30, length_m=length, width_m=width, entrance_degrees=entrance,
+    )  # fmt: skip
+    # The sample in thin strips across its length.
+    along, cosine = (np.arange(10**5) + 0.5) / 10**5 * length / 2, np.cos(np.radians(entrance))
+    lit = np.minimum(2 * np.sqrt(np.maximum(beam**2 / 4 - (along * cosine) ** 2, 0)), width)
+    ratio = found.intensity_cd / found.sample_lx
+    assert found.per_area == pytest.approx(ratio / (lit.mean() * length), rel=1e-4)
+    assert found.per_length == pytest.approx(ratio / ((lit > 0).mean() * length), rel=1e-4)
+    assert found.sample_lm == pytest.approx(found.sample_lx * lit.mean() * length * cosine, 1e-4)
+
+
 def edges(point):
     return np.r_[np.linalg.norm(point - SOCKETS, axis=1), BASE]
 
@@ -181,3 +227,55 @@ def test_the_whole_model_agrees_with_its_linear_form_but_for_the_singularity():
         assert found.u_simulated == pytest.approx(found.u_linear, rel=0.001)
     assert (low.is_singular, 0.3 < low.share_without_solution < 0.7) == (True, True)
     assert session.at(np.array([0.28, 0.16, 0.9])) is None
+
+
+def test_standard_errors_are_the_scatter_between_seeds():
+    point = np.array([0.282, 0.122, 0.069])
+    found = [Session(BallBar(), BASE / 1000, trials=300, seed=n).at(point) for n in range(72)]
+    for key in ("mean_error", "u_simulated"):
+        scatter = np.std([getattr(one, key) for one in found], axis=0, ddof=1)
+        stated = np.mean([getattr(one, f"se_{key}") for one in found], axis=0)
+        assert scatter / stated == pytest.approx(1, abs=0.25)  # three standard errors
+
+
+def test_taking_out_the_noise_leaves_the_mean_error():
+    # The paper's plain mean. It is steady enough only with little warming.
+    bar, point = replace(BallBar(), base_temperature_range=0.05), np.array([0.282, 0.122, 0.069])
+    session = Session(bar, BASE / 1000, trials=40_000)
+    errors, found = session.position_errors(point), session.at(point)
+    assert (abs(found.mean_error - errors.mean(axis=1)) < 3 * errors.std(axis=1) / 200).all()
+    assert (found.se_mean_error < errors.std(axis=1) / 200 / 2).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_mean_error_at_the_default_trials_is_no_noise(seed):
+    session = Session(BallBar(), BASE / 1000, trials=2000, seed=seed)
+    x, y = np.linspace(0, 0.564, 13), np.linspace(0, 0.4884, 13)
+    plane = filter(None, session.map([np.array([a, b, 0.0687]) for a in x for b in y]))
+    # An independent calculation gave 0.18 µm for the lowest plane of the map.
+    largest = max(np.linalg.norm(one.mean_error) for one in plane)
+    assert largest == pytest.approx(0.18e-6, abs=0.03e-6)
+
+
+def test_the_bases_warming_alone_exceeds_the_papers_largest_uncertainty():
+    warming = replace(FLAWLESS, base_expansion=12e-6, base_temperature_range=1.0)
+    found = Session(warming, BASE / 1000, trials=20_000).at(np.array([0.282, 0.16281, 0.069]))
+    # Above the middle z² = L² − R², and the circumradius R grows by the mean of three strains.
+    assert found.u_simulated[2] == pytest.approx(0.564**2 / 3 / 0.069 * 12e-6 / 3, rel=0.02)
+    assert found.u_simulated[2] > 3.8e-6
+
+
+def test_measured_points_against_a_known_distribution():
+    session, point = Session(FLAWLESS, BASE / 1000, trials=2000), np.array([0.28, 0.16, 0.4])
+    differences = np.array([[1, 2.5, 5], [1, 3.5, 5], [-2, 3, 5]]) * 1e-6
+    one = MeasuredPoint(simulated=session.at(point), differences=differences, u_reference=1.2e-6)
+    assert (one.overlaps.tolist(), one.within.sum()) == ([True, True, False], 3)
+    measured, simulated = error_sizes(session, [one] * 5)
+    assert measured[0] == pytest.approx(np.sqrt(32.25) * 1e-6)
+    assert maxwell.cdf(simulated, scale=1.2e-6) == pytest.approx(np.linspace(0, 1, 200), abs=0.02)
+
+
+def test_a_misaligned_laser_shows_too_little_and_is_predicted_to():
+    session = Session(replace(FLAWLESS, u_cosine=3e-3), BASE / 1000, trials=2000)
+    top = session.at(np.array([0.282, 0.163, 0.68]))
+    assert MeasuredPoint(simulated=top, differences=np.zeros((1, 3))).predicted[2] < -1e-7

@@ -286,6 +286,94 @@ def test_the_instruments(run):
     assert regular["point_mm"][2] == pytest.approx(564 * (2 / 3) ** 0.5)
 
 
+def test_a_chain_is_designed_as_a_whole(run):
+    assert "up to 0.770 times" in run("closure design 12 12 --then 3")
+    found = run("closure design 12 6 --then 6,5 --json")
+    assert [round(one["k_a"], 3) for one in (found, *found["series"])] == [
+        0.605,
+        0.574,
+        0.556,
+        0.605,
+    ]
+    assert "by itself" in run("closure design 12 --s 0.03 --target 0.012 --then 3", status=2)
+
+
+def test_a_partial_closure_of_a_known_interval(run):
+    # α = (0.3, 0.1) and β = (0, −0.2), read without noise.
+    table = "series,block,reading\n1,1,0\n1,1,0.5\n1,2,0\n1,2,0.3\n1,2,0.6\n1,3,0\n1,3,0.1"
+    assert "known deviations of its parent" in run("closure subdivide r", status=2, r=table)
+    line = "closure subdivide r --parent-a 0.4 --u-parent-a 0.02 --parent-b -0.2"
+    assert "on both tables" in run(line, status=2)
+    line += " --u-parent-b 0.02 --parent-r 1"
+    found = run(f"{line} --json")
+    (series,) = found["series"]
+    assert series["a"] + series["b"] + series["u_a"] == pytest.approx(
+        [0.3, 0.1, 0, -0.2, 0.01, 0.01]
+    )
+    assert ["too few readings" in one for one in found["warnings"]] == [True]
+    assert "45–60°" in run(f"{line} --parent-start 30 --parent-width 30")
+    assert "does not fit its parent" in run(line.replace("0.4", "0.9"))
+
+
+def test_a_narrow_beam_and_a_reflectance(run):
+    found = run("instrument detection-limit --beam-m 0.1 --json")
+    assert (found["sample_lm"], round(1000 * found["per_area"], 3)) == (pytest.approx(100), 0.129)
+    line, grey = "instrument spectral-mismatch a b --json", "nm,reflectance\n380,0.2\n780,0.2"
+    found = run(f"{line} --quantity reflectance", a=grey, b="380,1\n780,2")
+    assert found["factor"] == pytest.approx(1)
+    assert "taken as a power distribution" in run(line)["warnings"][-1]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "words"),
+    [
+        ("source-flux --solid-angle-sr 4", 2, "more light than the spot emits"),
+        ("source-flux --spot-mm 30", 0, "not a uniform source"),
+        ("angle-systems --beta1 -89.5", 0, "behind the plane"),
+        ("detection-limit --entrance-degrees 90", 2, "90"),
+        ("detection-limit --distance-m 0.1", 0, "inverse-square"),
+        ("detection-limit --signal-to-noise 0.5", 0, "smaller than the noise"),
+        ("spectral-mismatch dark dark", 2, "780 nm is negative"),
+        ("ball-bar --middle-diameter 30", 2, "fit inside"),
+        ("ball-bar --inner-travel 300", 2, "travel cannot exceed"),
+        ("ball-bar --unsensed-length 400", 2, "unsensed length"),
+        ("ball-bar --modulus 0.2", 2, "under its own weight"),
+        ("ball-bar --points below", 2, "line 2: z is negative"),
+        ("ball-bar --points half", 2, "measured y and measured z"),
+        ("ball-bar --points far", 2, "more than 10 mm from its point"),
+        (
+            "trilateration --l1 5 --l2 5 --l3 5 --lb1 5 --lb2 5 --lb3 5 --u-leg 2000 --u-base 1",
+            2,
+            "a fifth",
+        ),
+    ],
+)
+def test_what_is_physically_impossible_is_named(run, line, status, words):
+    files = {
+        "dark": "380,1\n780,-1",
+        "below": "x,y,z\n1,1,-1",
+        "half": "x,y,z,measured x\n1,1,1,1",
+        "far": "x,y,z,measured x,measured y,measured z\n280,160,400,0.001,0.001,0.001",
+    }
+    assert words in " ".join(run(f"instrument {line}", status=status, **files).split())
+
+
+def test_the_ball_bar_at_measured_points(run):
+    table = (
+        "x / m;y;z;measured x;measured y;measured z\n"
+        "0,28;160;400;280,001;160;400,02\n0,28;160;900;280;160;900\n0,28;160;400;280,003;160;400,02"
+    )
+    line = "instrument ball-bar --steps 3 --trials 500 --points p"
+    found = run(f"{line} --json", p=table)
+    near, far = found["points"]
+    assert (near["point_mm"], far["simulated"]) == ([280, 160, 400], None)
+    assert near["measured"]["mean_um"] == pytest.approx([2, 0, 20], abs=1e-6)
+    assert near["measured"]["s_um"] == pytest.approx([2**0.5, 0, 0], abs=1e-6)
+    assert near["measured"]["overlaps"] == [True, True, False]
+    assert "your point 2" in found["warnings"][-1]
+    assert "Of 6 measured coordinates, 4 are within" in " ".join(run(line).split())
+
+
 def test_they_need_no_django():
     code = (
         "import sys; from keycomp.cli import main; main(['closure', 'design', '4', '3']);"

@@ -166,6 +166,30 @@ def test_a_long_calculation_waits_for_a_worker_and_can_be_cancelled():
     assert Calculation.objects.get().is_done
 
 
+def test_a_file_of_points_is_optional_kept_and_can_be_left_out():
+    client = client_of(World.user("A"))
+    fields = {**FIELDS["ball-bar"], "points_text": "x,y,z\n280,160,-1"}
+    assert "z is negative" in post(client, "ball-bar", 400, **fields)["detail"]
+    first = post(client, "ball-bar", **fields | {"points_text": "x,y,z\n280,160,400"})["id"]
+    assert "Your points" in client.get(reverse("calculation", args=[first])).text
+    made = [post(client, f"{first}/change", **one) for one in ({}, {"without_points": True})]
+    assert [len(Calculation.objects.get(pk=one["id"]).outcome()["points"]) for one in made] == [
+        1,
+        0,
+    ]
+
+
+def test_a_partial_closure_is_no_whole_circle_to_submit():
+    world = World(**FACES)
+    blocks = [2, 3, 4, 3, 2]
+    rows = [f"1,{n},0" for n, count in enumerate(blocks, 1) for _ in range(count)]
+    parent = dict.fromkeys(("parent_a", "parent_b", "u_parent_a", "u_parent_b"), 0)
+    text = "\n".join(["series,block,reading", *rows])
+    made = post(world.client("A"), "subdivision", readings_text=text, unit="arcsec", **parent)["id"]
+    assert "Submit these" not in world.client("A").get(reverse("calculation", args=[made])).text
+    post(world.client("A"), f"{made}/draft", 400, series=world.series.pk)
+
+
 def test_a_closure_becomes_a_draft_in_the_series_unit():
     world = World(**FACES)
     client, series = world.client("A"), world.series.pk

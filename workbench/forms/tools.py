@@ -63,6 +63,8 @@ class ToolForm(ActionForm):
         for role, (name, _) in self.earlier_files.items():
             if role in self.fields:
                 self.fields[role].help_text = f"{name} is kept, unless you give another."
+        for role in self.tool.optional_files:
+            self.keep_only(f"without_{role}", role in self.earlier_files)
 
     def clean(self) -> dict[str, Any]:
         """Computes here, before the transaction that saves, so that no lock waits for it."""
@@ -96,10 +98,12 @@ class ToolForm(ActionForm):
 
     def gather_files(self) -> Files:
         files = {}
-        for role in self.tool.files:
-            if file := self.given_file(role) or self.earlier_files.get(role):
+        for role in (*self.tool.files, *self.tool.optional_files):
+            is_dropped = self.cleaned_data.get(f"without_{role}")
+            earlier = None if is_dropped else self.earlier_files.get(role)
+            if file := self.given_file(role) or earlier:
                 files[role] = StoredFile.plain_name(file[0]), file[1]
-            else:
+            elif role in self.tool.files:
                 self.add_error(role, "Choose a file, or paste the cells.")
         return with_sources(*files["budget"], self._saved_budget) if "budget" in files else files
 
@@ -148,12 +152,17 @@ def _field(info: FieldInfo) -> forms.Field:
 def form_for(tool: Tool) -> type[ToolForm]:
     fields: dict[str, Any] = {key: _field(info) for key, info in tool.options.model_fields.items()}
     groups = []
-    for role, (label, explanation) in tool.files.items():
+    for role, (label, explanation) in {**tool.files, **tool.optional_files}.items():
         fields[role] = BytesField(label="File", required=False, largest=FILE_BYTES)
         fields[f"{role}_text"] = ProseField(
             label="Or paste the cells", rows=5, max_length=FILE_BYTES, strip=False, required=False
         )
         groups.append(Group(label, explanation, [role, f"{role}_text"]))
+        if role in tool.optional_files:
+            fields[f"without_{role}"] = forms.BooleanField(
+                label="Leave out the earlier file", required=False
+            )
+            groups[-1].names.append(f"without_{role}")
     for n, key in enumerate(tool.options.model_fields):
         if key in tool.headings or not n:
             usual = "Settings" if tool.files else "Figures"

@@ -1,4 +1,4 @@
-"""`keycomp verify` passes an honest archive, and names what was changed in any other."""
+"""`keycomp verify` passes an unchanged archive, and names what was changed in any other."""
 
 import json
 import zipfile

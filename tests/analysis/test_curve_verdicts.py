@@ -87,11 +87,10 @@ def test_an_undeclared_common_error_that_the_offset_spreads_is_no_disagreement(o
 
 
 def test_the_largest_possible_scale_error_is_among_the_doubts():
-    """A common error would cancel here, since u is the same on both sides. A slope does not."""
-    points = np.r_[-1.0, 0.0, np.linspace(0.9, 1, 20)]
-    u = np.where(points == 0, 0.02, 1.0)
-    labs = [curve(name, points, 0, 1e-6 * u) for name in "AB"]
-    found = analyse([*labs, curve("X", points, 1.5 * points, u)], Settings(offset="mean", trials=0))
+    """A common error cancels in the offset. A slope nearly doubles at the far point."""
+    points = np.r_[-1.0, np.linspace(0.9, 1, 20)]
+    labs = [curve(name, points, 0, 1e-6) for name in "AB"]
+    found = analyse([*labs, curve("X", points, 2 * points, 1)], Settings(offset="mean", trials=0))
     assert (found.bonferroni[2], found.verdicts[2].agreement) == ("rejected", "borderline")
 
 
@@ -152,3 +151,10 @@ def test_a_linked_curve_gets_the_worse_verdict():
     found = analyse(labs, Settings(earlier=earlier, trials=0))
     assert [one.agreement for one in found.verdicts] == ["agrees"] * 3 + ["disagrees"]
     assert "of K1" in found.verdicts[3].reasons[0]
+
+
+def test_a_linked_curve_that_passes_with_students_t_is_borderline():
+    then = [EarlierResult(participant="A", point=x, d=2.5, u=0.2, u_reference=0.1) for x in POINTS]
+    labs = [curve("A", POINTS, 0, 0.1), replace(curve("B", POINTS, 0, 1), dof=3.0)]
+    earlier = EarlierComparison(name="K1", r=0, results=tuple(then))
+    assert analyse(labs, Settings(earlier=earlier, trials=0)).verdicts[1].agreement == "borderline"

@@ -233,3 +233,12 @@ def test_a_much_larger_uncertainty_is_warned_of_with_its_cause_and_cure():
     assert "“fit” would make the difference smaller" in warning
     labs, settings = comparison("scale")
     assert not analyse(labs, settings).warnings
+
+
+@pytest.mark.parametrize(("ratio", "warned"), [(1.19, False), (1.21, True)])
+def test_the_warning_begins_at_a_fifth_more(ratio, warned):
+    """Of two points, the average leaves each the variance (u₁² + u₂²)/4."""
+    labs = [curve(name, [0, 1], 0, [1, np.sqrt(4 * ratio**2 - 1)]) for name in "AB"]
+    result = analyse(labs, Settings(offset="mean", trials=0))
+    assert result.u_d_full[0, 0] / result.equivalence.u_d[0, 0] == pytest.approx(ratio)
+    assert bool(result.warnings) == warned

@@ -41,9 +41,9 @@ def test_curve_needs_the_curve_test_at_the_level_divided_by_the_participants(fac
 
 
 def test_curve_finds_the_wild_curve_that_pulls_an_arithmetic_mean():
-    """In units of u(d), the two precise curves are further from the mean than X is."""
-    labs = [curve(name, POINTS, 0, u) for name, u in zip("ABCD", (0.1, 0.1, 3, 3), strict=True)]
-    labs.append(curve("X", POINTS[:30], 200, 9))
+    """X sets u(ref), so all have about the same |E_N|, and that of A is the largest."""
+    labs = [curve(name, POINTS, -0.1 * (name == "A"), 0.1) for name in "ABCD"]
+    labs.append(curve("X", POINTS, 80, 9))
     result = analyse(labs, Settings(method="mean", exclusion="curve", trials=0))
     assert [step.participant for step in result.exclusions] == ["X"]
 

@@ -1,12 +1,13 @@
 """Linked loops and earlier comparisons: against closed forms, plain least squares, and a truth."""
 
+import datetime
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from analysis.comparison import Settings, analyse
-from analysis.comparison.inputs import EarlierComparison, EarlierResult
+from analysis.comparison.inputs import ArtefactModel, EarlierComparison, EarlierResult
 from analysis.errors import AnalysisError
 from tests.published import curve, scalar
 
@@ -75,6 +76,34 @@ def test_with_linked_loops_the_intervals_cover_95_percent():
         *(np.abs(final.en) <= 1),
     ]
     assert np.mean(within, axis=1) == pytest.approx([0.95] * 12, abs=0.006)
+
+
+def test_with_drift_in_both_loops_the_intervals_cover_95_percent_on_any_date():
+    """The systematic part of P's errors carries the correlation between its results."""
+    random, n, start = np.random.default_rng(14), 20_000, datetime.date(2020, 1, 1)
+    days, rate = np.array([0, 200, 400, 600, 50, 300, 500, 900, 800, 1000]), np.array([3.0, -1.0])
+    loop, varying = np.array([0, 0, 0, 0, 1, 1, 1, 1, 0, 1]), np.isin(range(10), (0, 4, 8, 9)) * 0.4
+    lasting = random.multivariate_normal(np.zeros(8), COVARIANCE - np.diag(varying[:8] ** 2), n).T
+    x = lasting[[*range(8), 0, 4]] + random.normal(0, varying[:, None], (10, n))
+    x += (rate[loop] * days / 365.25)[:, None]
+    labs = two_loops(x[:8])
+    labs += [
+        replace(labs[row], name=f"P again {row}", value=x[again], is_monitoring=True)
+        for row, again in ((0, 8), (4, 9))
+    ]
+    labs = [
+        replace(lab, date=start + datetime.timedelta(days=int(day)), is_repeat=row in (0, 4))
+        for row, (lab, day) in enumerate(zip(labs, days, strict=True))
+    ]
+    model = ArtefactModel(drift=True, u_repeat=0.4, reference_date=datetime.date(2030, 1, 1))
+    final = linked(labs, artefact=model, coverage_factor=1.96).equivalence
+    errors = final.loops.value - rate[:, None] * 3653 / 365.25
+    within = [
+        *(np.abs(errors) <= 1.96 * final.loops.u),
+        np.abs(errors[1] - errors[0]) <= 1.96 * final.loops.u_from_first[1],
+        *(np.abs(final.en) <= 1),
+    ]
+    assert np.mean(within, axis=1) == pytest.approx([0.95] * 11, abs=0.006)
 
 
 def test_a_point_that_one_loop_lacks_is_the_others_alone():

@@ -170,13 +170,13 @@ def test_two_results_far_apart_are_inconclusive_with_random_effects():
 def test_the_middle_result_agrees_with_the_median_that_it_is(gap):
     found = analysed(results(-gap, 0, gap), method="median", draws=20_000)
     assert found.verdicts[1].agreement == "agrees"
-    assert not abs(found.equivalence.en[1, 0]) > 0.5
+    assert not abs(found.equivalence.en[1, 0]) > 0.05
 
 
 def test_the_median_judges_by_its_interval_and_not_by_e_n():
-    """A is the median in 6 % of the draws, so the shortest interval reaches zero."""
-    found = analysed(results((0, 1), (1.55, 0.01), (30, 0.01)), method="median", draws=50_000)
-    assert found.verdicts[0].agreement == "agrees"
+    labs = results((0, 0.01), (0, 0.01), (0, 0.01), 1.6)  # E_N = 0.8, beyond 1.28 u for 80 %
+    assert verdicts(labs, method="median", draws=5000) == "aaaa"
+    assert verdicts(labs, method="median", draws=5000, significance=0.2) == "aaad"
     assert verdicts(results(0, 0, 0, 0, 5), method="median", draws=5000) == "aaaad"
     few = with_dof(results(0, 0, 0, 0, 3.5), *[np.inf] * 4, 2)
     assert verdicts(few, method="median", draws=5000) == "aaaab"
@@ -243,3 +243,16 @@ def test_a_negative_weight_is_warned_of():
 def test_a_curve_of_one_point_is_a_single_value():
     labs = [curve(name, [0, 1, 2], 0, 1) for name in "ABC"] + [curve("D", [1], 1.98 * 1.1547, 1)]
     assert verdicts(labs) == "aaaa"
+
+
+def test_a_single_interpolated_value_is_not_blamed_for_the_error_of_interpolating():
+    grid = np.arange(0.0, 50, 10)
+    labs = [curve(name, grid, 0.01 * grid**2, 0.05) for name in "ABC"]
+    labs.append(curve("D", [16, 24], [2.56, 5.76], 0.05, included=False))
+    found = analysed(labs, grid=tuple(grid))
+    assert (found.equivalence.en[3, 2] > 1, found.verdicts[3].agreement) == (True, "borderline")
+
+
+def test_a_linked_value_that_passes_with_students_t_is_borderline():
+    labs = with_dof(results((0, 0.5), (0, 0.5), (1, 2)), np.inf, np.inf, 3)
+    assert verdicts(labs, earlier=earlier(A=4))[2] == "b"

@@ -157,7 +157,10 @@ def _corrections(result: Result, drift: Drift, of: str) -> Listing:
     for participant in result.participants:
         corrections, u_drift = participant.drift_correction or (), participant.u_drift or ()
         largest = max(known(corrections), key=abs)
-        u = abs(u_drift[corrections.index(largest)] or 0.0)
+        j = corrections.index(largest)
+        # Without the part of its own error that is in the slope, this is u(slope) · |t − t₀|.
+        own = participant.u_in_slope[j] if participant.u_in_slope else None
+        u = abs((u_drift[j] or 0.0) - (own or 0.0))
         rows.append(
             [participant.name, participant.date or NOTHING, measured(largest, u), spread(u)]
         )

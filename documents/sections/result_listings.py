@@ -241,6 +241,11 @@ def _equivalence_note(result: Result) -> str:
     return note
 
 
+def _follows_from_en(participant: ParticipantResult) -> bool:
+    by_en = "disagrees" if participant.en_fraction_above_1 else "agrees"
+    return participant.verdict.agreement in (by_en, "not assessed")
+
+
 @accepts_documents
 def equivalence_at(result: Result, j: int) -> Listing:
     """All participants at one point."""
@@ -257,6 +262,8 @@ def equivalence_at(result: Result, j: int) -> Listing:
             row.append(probability(own[j] if own else None))
     if result.is_scalar:
         header.append("Verdict")
+        if not all(map(_follows_from_en, participants)):
+            note += " Where a verdict does not follow from E_N alone, the summary gives its reason."
         for row, participant in zip(rows, participants, strict=True):
             row.append(participant.verdict.agreement)
     return Listing(

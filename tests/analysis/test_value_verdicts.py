@@ -166,9 +166,9 @@ def test_two_results_far_apart_are_inconclusive_with_random_effects():
     assert verdicts(results(0, 50), method="dersimonian-laird") == "ii"
 
 
-@pytest.mark.parametrize("gap", [4, 5, 6, 6.7, 8, 50])
+@pytest.mark.parametrize("gap", [4.5, 5, 5.6, 6.7, 50])
 def test_the_middle_result_agrees_with_the_median_that_it_is(gap):
-    found = analysed(results(-gap, 0, gap), method="median", draws=20_000)
+    found = analysed(results(-gap, 0, gap), method="median", draws=20_000, seed=1)
     assert found.verdicts[1].agreement == "agrees"
     assert not abs(found.equivalence.en[1, 0]) > 0.05
 

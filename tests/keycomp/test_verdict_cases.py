@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import keycomp
 from documents.reports.kcdb_table import equivalence_csv
+from documents.sections.artefact import artefact_parts
 from keycomp.cli import main
 from tests.published import DATA
 
@@ -176,6 +177,14 @@ def test_floats_that_have_lost_their_digits_are_warned_of():
     assert "A float holds only about 16 digits" in result.warnings[0]
     as_text = keycomp.analyse(value=["429228004229873.03", "429228004229873.1"], u=[0.02, 0.02])
     assert (as_text.participants["P2"].d, as_text.warnings) == (pytest.approx(0.035), ())
+
+
+def test_the_uncertainty_of_a_correction_for_drift_grows_with_the_time():
+    result = analysed("drift-exclusion").details
+    rows = artefact_parts(result)[1][1].values()
+    days = np.array([517, 457, 273, 92, 92, 273, 457])  # from the mean date, 2021-06-01
+    u_slope = result.artefacts[0].drift.u_per_year[0]
+    assert [row[3] for row in rows] == pytest.approx(u_slope * days / 365.25)
 
 
 def test_pairs_are_given_with_and_without_tau(printed):

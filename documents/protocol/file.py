@@ -185,7 +185,7 @@ def _suggestion(path: tuple[int | str, ...], root: type[BaseModel]) -> str:
     is_at_top = key in root.model_fields and model is not root
     for name, section in _sections(root).items():
         if key in section.model_fields and section is not model and not is_at_top:
-            by_name = dict in map(get_origin, _kinds(root.model_fields[name].annotation))
+            by_name = any(get_origin(k) is dict for k in _kinds(root.model_fields[name].annotation))
             return f"It belongs under [{name}.NAME]" if by_name else f"It belongs under [{name}]"
     if is_at_top:
         return "It belongs at the top, before the first table"

@@ -18,7 +18,12 @@ def headline(result: Result) -> str:
         return measurand_summary.headline(result)
     if result.has_earlier_rules:  # an issued report keeps its words
         return " ".join(_earlier_tally(result))
-    sentences = [*_failed_test(result), *_reference_value(result), *_tally(result)]
+    sentences = [
+        *_failed_test(result),
+        *_reference_value(result),
+        *_proposal(result),
+        *_tally(result),
+    ]
     if result.judged("disagrees"):
         sentences.append(by_chance(result))
     return " ".join(sentences)
@@ -97,12 +102,16 @@ def _failed_test(result: Result) -> list[str]:
     if not result.is_scalar:
         tests = [passed for passed in result.reference.consistent if passed is not None]
         return [f"The χ² test of consistency fails at {tests.count(False)} of {len(tests)} points."]
-    sentences = ["The results fail the χ² test of consistency."]
-    if subset := result.proposed_subset:
-        left_out = _who(list(subset.left_out), "{} of them")
-        sentences.append(f"Without {left_out}, the remaining {subset.size} results pass it.")
-        if subset.rivals:
-            sentences.append("Other subsets of that size fit about as well.")
+    return ["The results fail the χ² test of consistency."]
+
+
+def _proposal(result: Result) -> list[str]:
+    if not (subset := result.proposed_subset):
+        return []
+    left_out = _who(list(subset.left_out), "{} measurements")
+    sentences = [f"Without {left_out}, the remaining {subset.size} results would pass the test."]
+    if subset.rivals:
+        sentences.append("Other subsets of that size fit about as well.")
     return sentences
 
 

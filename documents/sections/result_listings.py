@@ -263,7 +263,7 @@ def equivalence_at(result: Result, j: int) -> Listing:
     if result.is_scalar:
         header.append("Verdict")
         if not all(map(_follows_from_en, participants)):
-            note += " Where a verdict does not follow from E_N alone, the summary gives its reason."
+            note += " Where a verdict does not follow from E_N alone, its reason is given above."
         for row, participant in zip(rows, participants, strict=True):
             row.append(participant.verdict.agreement)
     return Listing(

@@ -69,7 +69,7 @@ def test_flags_override_the_protocol(analyse):
 
 def test_the_summary_opens_with_the_conclusion(analyse):
     text = analyse(DATA / "ccl-k1.csv")
-    assert text.startswith("The results fail the χ² test of consistency. Without CENAM, the")
+    assert text.startswith("The results fail the χ² test of consistency. The reference value")
     assert "CENAM disagrees with the reference value. CSIRO is inconclusive." in " ".join(
         text.split()
     )

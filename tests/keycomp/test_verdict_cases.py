@@ -74,8 +74,9 @@ def test_each_case_has_its_expected_outcome(printed, case):
     [
         (
             "dragged",
-            "The results fail the χ² test of consistency. Without F, the remaining 5 results pass "
-            "it. The reference value is 22.76, with a standard uncertainty of 0.30. F disagrees "
+            "The results fail the χ² test of consistency. The reference value is 22.76, with a "
+            "standard uncertainty of 0.30. Without F, the remaining 5 results would pass the "
+            "test. F disagrees "
             "with the reference value. A, B, C, D and E are inconclusive. If all stated "
             "uncertainties were correct, chance alone would make about 0.27 of 6 disagree on "
             "average.",

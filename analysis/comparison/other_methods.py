@@ -37,6 +37,8 @@ def other_methods(result: Result) -> list[MethodOutcome]:
     chosen = result.assessment
     if not chosen or not 1 < len(result.verdicts) <= MOST_PARTICIPANTS:
         return []
+    if len(result.verdicts) ** 2 * len(chosen.data.points) > _MOST_PAIRS:
+        return []
     outcomes = []
     for method in comparable_methods(chosen.settings, len(chosen.data.points)):
         assessment, verdicts = chosen, result.verdicts

@@ -62,7 +62,7 @@ def next_step(result: Result) -> str:
     if subset and subset.is_convincing and analysis.exclusion == "none":
         steps.append(
             f"To find the reference value without {_who(list(subset.left_out), '{} results')}, "
-            "choose the exclusion rule “lcs”."
+            "choose the largest consistent subset (“lcs”) as the rule for exclusion."
         )
     elif result.is_scalar and _fails(result) and analysis.method in RANDOM_EFFECTS:
         if disagreeing:

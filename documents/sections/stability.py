@@ -231,7 +231,9 @@ def difference_figure(
 
 
 def _listing(steps: dict[str, Difference], protocol: Protocol, *, varying_only: bool) -> Listing:
-    note = "The values are those at the point with the largest |E_N|. "
+    note = ""
+    if any(len(step.d) > 1 for step in steps.values()):
+        note = "The values are those at the point with the largest |E_N|. "
     if varying_only:
         note += "Only the part of the pilot's uncertainty that varies between repeats is counted."
     else:

@@ -81,7 +81,7 @@ def test_each_case_has_its_expected_outcome(printed, case):
             "uncertainties were correct, chance alone would make about 0.27 of 6 disagree on "
             "average.",
             "Ask F to check for errors. To find the reference value without F, choose the "
-            "exclusion rule “lcs”.",
+            "largest consistent subset (“lcs”) as the rule for exclusion.",
         ),
         (
             "random-effects",

@@ -60,9 +60,9 @@ class Chain:
     formulas: dict[str, Formula] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     correlations: list[tuple[str, str, float]] = field(default_factory=list)
+    _outputs: dict[str, dict[str, str] | None] = field(default_factory=dict)
     units: dict[str, str | None] = field(default_factory=dict)  # of the inputs and outputs
     warnings: list[str] = field(default_factory=list)
-    _outputs: dict[str, dict[str, str] | None] = field(default_factory=dict)
 
     def budget(self) -> tuple[BudgetFile, Budget]:
         main = read_budget_file(*self.files["budget"])

@@ -1,4 +1,8 @@
+from copy import copy
+from functools import cache
+
 import pytest
+from django.contrib.auth.backends import ModelBackend
 from django.core import mail
 
 from comparisons import jobs
@@ -13,9 +17,11 @@ def no_broker(monkeypatch):
 
 
 @pytest.fixture
-def cached_sessions(settings):
-    """For tests of thousands of requests, each of which would fetch the same session again."""
+def cached_sign_in(settings, monkeypatch):
+    """For tests of thousands of requests, each of which would fetch the same session and user."""
     settings.SESSION_ENGINE = "django.contrib.sessions.backends.cached_db"
+    fetched = cache(ModelBackend().get_user)
+    monkeypatch.setattr(ModelBackend, "get_user", lambda backend, pk: copy(fetched(pk)))
 
 
 @pytest.fixture

@@ -196,7 +196,7 @@ def is_turned_away(role, reply):
 
 
 @pytest.mark.parametrize("stage", m.Stage.values)
-def test_the_walk(outbox, cached_sessions, stage):
+def test_the_walk(outbox, cached_sign_in, stage):
     world, things = furnished(stage)
     assert m.Comparison.objects.get().stage == stage
     shown, people = {role: [] for role in ANYBODY}, clients(world)
@@ -243,7 +243,7 @@ def test_the_walk(outbox, cached_sessions, stage):
         )
 
 
-def test_publishing_opens_the_final_report_and_nothing_else(db, cached_sessions):
+def test_publishing_opens_the_final_report_and_nothing_else(db, cached_sign_in):
     world, things = furnished(m.Stage.FINAL)
     reports.publish(world.pilot, world.comparison, published=True)
     people, opened = clients(world), set()

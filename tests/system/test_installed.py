@@ -48,6 +48,7 @@ def installed(tmp_path, source):
         site.getsitepackages()[0]
     )
     options = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
+    options.append("--no-compile")  # only one of the two copies is run
     run(target / "bin/python", "-m", "pip", "install", *options, requirement, cwd=tmp_path)
     shutil.rmtree(copy)
     where = run(

@@ -11,6 +11,7 @@ from analysis.comparison.verdicts import judge_results
 
 MOST_PARTICIPANTS = 60
 _MOST_POINTS_FOR_MEDIAN = 12  # its draws take long on a curve
+_MOST_PAIRS = 300_000  # results² × points
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -118,7 +118,7 @@ def _directions(found: BallBarOutcome) -> list[Figure]:
             title=f"Direction of the mean error at y = {found.y_mm[row]:.0f} mm",
             caption="Each stroke runs from the point that the bar shows towards the true one. The "
             f"largest error is {_error_item(longest)} µm. Points whose error is within twice its "
-            "standard error are left out.",
+            "standard error are left out. The two axes have different scales.",
             x_label="x / mm",
             y_label="z / mm",
             traces=[

@@ -219,7 +219,7 @@ def _compare(
                 title="The measurements",
             ),
             difference_figure(
-                axis, found, protocol, title=f"{record.name} less the pilot", key="difference"
+                axis, found, protocol, title=f"{record.name} minus the pilot", key="difference"
             ),
         ]
     )

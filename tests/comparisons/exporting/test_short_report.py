@@ -49,6 +49,21 @@ def test_the_pilots_own_result_is_its_measurement_before():
     assert "B is wrong" not in text
 
 
+def test_the_conclusions_about_a_curve():
+    world = World(unit="nm", point_unit="mm")
+    for name, kind, days, bump in (
+        ("P", "result", 0, 0),
+        ("A", "result", 5, 9),
+        ("P", MONITORING, 9, 0),
+    ):
+        world.submit(
+            name, f"point,value,u\n0,0,1\n10,{bump},1\n20,0,1", kind=kind, measured_on=day(days)
+        )
+    text = " ".join(short_report(dossier_of(world), "A").texts()).replace("\xa0", " ")
+    assert "at 1 of 3 points. |E_N| is largest at 10 mm, where D = 9.0 nm, with U(D) = 2.8" in text
+    assert "show no change of the artefact" in text
+
+
 def test_a_dossier_of_0_2_has_only_the_monitoring():
     dossier = dossier_of(drifting())
     dossier.series[0].pilot_measurements = []

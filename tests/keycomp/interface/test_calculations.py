@@ -66,3 +66,11 @@ def test_a_design_is_what_the_command_prints(capsys):
 def test_bad_input_is_refused_in_words(call, message):
     with pytest.raises(keycomp.InputError, match=re.escape(message)):
         call()
+
+
+def test_a_partial_closure_of_a_known_interval_has_its_angles():
+    blocks = {"block": [1, 1, 2, 2, 2, 3, 3], "reading": [0, 0.5, 0, 0.3, 0.6, 0, 0.1]}
+    parent = {"parent_a": 0.4, "u_parent_a": 0.02, "parent_b": -0.2, "u_parent_b": 0.02}
+    found = keycomp.closure("subdivide", {"series": [1] * 7, **blocks}, **parent)
+    assert found.angles["a"].value == pytest.approx([0.3, 0.1])
+    assert found.angles["b"].u_cumulative[-1] == pytest.approx(0.02)

@@ -53,6 +53,7 @@ RULES: dict[type[Model], Callable[[Scope], Q]] = {
         me.pilot_or_own("participant") | (Q(participant=None) if me.is_administrator else Q())
     ),
     m.Notice: lambda me: me.pilot_or_own("participant"),
+    m.Claim: lambda me: me.pilot_or_own("participant"),
     m.Submission: lambda me: me.pilot_or_own("participant"),
     m.Revision: lambda me: me.pilot_or_own("submission__participant"),
     m.Upload: lambda me: Q(user=me.user) & (me.pilot("series__comparison") | me.own("participant")),
@@ -110,3 +111,12 @@ def pilot_of(user: User, comparison: m.Comparison) -> m.Participant:
 def speaks_for(laboratory: m.Participant, participant_id: int | None) -> bool:
     """The pilot may act for any laboratory, and the log says when it did."""
     return laboratory.is_pilot or laboratory.pk == participant_id
+
+
+def own_participant(user: User, pk: Any) -> m.Participant:
+    """A laboratory, for its members and the pilot alone."""
+    participant = find(m.Participant, user, pk, "comparison")
+    own = laboratory_of(user, participant.comparison)
+    if not own or not speaks_for(own, participant.pk):
+        raise Http404
+    return participant

@@ -27,10 +27,32 @@ def _autocollimator(reach: float, step: float) -> dict[str, Any]:
 
 _REPORTING = "Give the standard uncertainty of each value, and an uncertainty budget."
 
+# For a single value the simulation only repeats the exact test, so it is off to begin with.
+_SEPARATE = {"points": "separate", "trials": 0}
+_GAUGES = (0.5, 1, 5, 10, 25, 50, 100)
+
 PRESETS = {
+    "single-value": Preset(
+        "One value",
+        "Such as the mass of one weight.",
+        "Report one value with its standard uncertainty, and an uncertainty budget.",
+        {"Results": {}},
+    ),
+    "measurands": Preset(
+        "Several artefacts or quantities",
+        "Such as a set of weights, or the elements in a soil. Each has its own reference value.",
+        f"Report a value for each measurand that you have measured. {_REPORTING}",
+        {"Results": {"analysis": _SEPARATE}},
+    ),
+    "curve": Preset(
+        "A curve",
+        "One instrument at many points, judged as a whole.",
+        f"Report the value at each point. {_REPORTING}",
+        {"Results": {"analysis": {"points": "curve"}}},
+    ),
     "autocollimator": Preset(
         "Autocollimator",
-        "As in EURAMET.L-K3.2009: ±1000″ in steps of 10″ and ±10″ in steps of 0.1″, "
+        "Two curves, as in EURAMET.L-K3.2009: ±1000″ in steps of 10″ and ±10″ in steps of 0.1″, "
         "corrected for air pressure.",
         "Report the deviation, which is the autocollimator's reading less your reference angle, at "
         f"each point of both ranges. {_REPORTING}\n\nRecord the distance to the reflector and your "
@@ -43,7 +65,7 @@ PRESETS = {
     ),
     "polygon": Preset(
         "Optical polygon",
-        "Twelve faces: the deviation of each angle between neighbouring faces from 30°.",
+        "A curve of twelve faces: the deviation of each angle between neighbouring faces from 30°.",
         f"Report the deviation from 30° of each angle between neighbouring faces. {_REPORTING}",
         {
             "Angles between faces": {
@@ -55,21 +77,18 @@ PRESETS = {
     ),
     "gauge-blocks": Preset(
         "Gauge blocks",
-        "A set of gauges: the deviation of each central length from nominal.",
+        "Several artefacts, with seven usual lengths filled in.",
         f"Report the deviation of each gauge's central length from nominal, at 20 °C. {_REPORTING}",
         {
             "Central length": {
                 "unit": "nm",
                 "typical_u": 15,
-                "grid": {"points": [f"{length} mm" for length in (0.5, 1, 5, 10, 25, 50, 100)]},
+                "typical_value": 200,
+                "analysis": _SEPARATE,
+                "grid": {"points": [f"{length} mm" for length in _GAUGES]},
+                "measurands": {f"{length} mm": {"nominal": length} for length in _GAUGES},
             }
         },
-    ),
-    "single-value": Preset(
-        "Single value",
-        "One value from each laboratory, or any other table: name the unit below.",
-        "Report one value with its standard uncertainty, and an uncertainty budget.",
-        {"Results": {}},
     ),
 }
 

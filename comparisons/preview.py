@@ -97,6 +97,8 @@ def _require_shape(data: DataSet, table: Table, protocol: Protocol, *, may_defin
     if wanted and not has_points:
         cause = "this series needs a point for each value, and no column of points was recognised."
         raise InputError(Problem(cause, table.file, data.place, "columns"))
+    if has_points and not wanted and not may_define and protocol.analysis.points:
+        raise InputError(Problem("the pilot has not set the points yet.", table.file, data.place))
     if has_points and not wanted and not may_define:
         cause = "this series takes a single value, but the file has a column of points."
         raise InputError(Problem(cause, table.file, data.place, "columns"))

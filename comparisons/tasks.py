@@ -1,6 +1,5 @@
 """What the Celery workers do."""
 
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -12,8 +11,7 @@ from comparisons import jobs
 from comparisons.exporting.exports import build_export
 from comparisons.models import Export, Run
 from comparisons.runs.inputs import RunInputs
-from documents.results.model import Result
-from documents.sections.conclusion import conclude
+from comparisons.runs.outcomes import result_columns
 
 
 @shared_task(name=jobs.TASKS[Run])  # type: ignore[untyped-decorator]
@@ -32,10 +30,5 @@ def compute_run(run: Run, progress: jobs.Progress) -> Callable[[], dict[str, Any
     document = RunInputs(run.protocol, run.inputs).evaluate(
         threads=settings.SIMULATION_THREADS, progress=progress
     )
-    result = Result.from_dict(document)
-    columns = {
-        "result": json.dumps(document, allow_nan=False, separators=(",", ":")),
-        "headline": conclude(result).headline,
-        "proposes_exclusions": bool(result.exclusions),
-    }
+    columns = result_columns(document)
     return lambda: columns

@@ -7,7 +7,16 @@ from django.views.decorators.http import require_safe
 from comparisons.models import Export, Run
 from comparisons.operations import OPERATIONS, Operation
 from comparisons.operations.base import RESOURCES
-from comparisons.views import accounts, comparisons, operations, reports, runs, series, uploads
+from comparisons.views import (
+    accounts,
+    comparisons,
+    measurands,
+    operations,
+    reports,
+    runs,
+    series,
+    uploads,
+)
 
 _PAGES = [
     path("", comparisons.home, name="home"),
@@ -19,6 +28,9 @@ _PAGES = [
     path("comparisons/<int:pk>/reports/", reports.reports, name="reports"),
     path("comparisons/<int:pk>/log/", comparisons.log, name="log"),
     path("participants/<int:pk>/", comparisons.portal, name="participant"),
+    path("participants/<int:pk>/claims/", measurands.claims, name="claims"),
+    path("comparisons/<int:pk>/executive-report/", measurands.executive, name="executive"),
+    path("runs/<int:pk>/measurands/<int:number>/", measurands.measurand, name="run-measurand"),
     path("series/<int:pk>/", series.detail, name="series"),
     path("series/<int:pk>/stability/", series.stability_page, name="stability"),
     path("series/<int:pk>/what-if/", series.what_if, name="what-if"),

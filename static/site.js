@@ -29,5 +29,33 @@ document.addEventListener("click", ({ target }) => {
   row.querySelector("input").focus();
 });
 
+// A cell of the table of E_N links to a form. This shows that form without leaving the page.
+document.querySelector("table.en")?.addEventListener("click", (event) => {
+  const link = event.target.closest("td a");
+  const dialog = document.getElementById("cell");
+  if (!link?.search || !dialog) return;
+  event.preventDefault();
+  const form = dialog.querySelector("form");
+  const { measurand, result } = Object.fromEntries(new URLSearchParams(link.search));
+  const isExcluded = link.parentElement.classList.contains("out");
+  form.action = link.pathname;
+  form.elements.measurand.value = measurand;
+  form.elements.result.value = result;
+  form.elements.reason.required = !isExcluded;
+  dialog.querySelector("#cell-title").textContent = `${result} for ${measurand}`;
+  dialog.querySelector("#cell-state").textContent =
+    link.parentElement.title || "It leaves this reference value only. The report prints your reason.";
+  dialog.querySelector("#cell-send").textContent = isExcluded ? "Take it back in" : "Exclude";
+  dialog.showModal();
+});
+document.getElementById("cell-close")?.addEventListener("click", ({ target }) => {
+  target.form.reset();
+  target.closest("dialog").close();
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-send]") && target.value) target.form.requestSubmit();
+});
+
 // A form far down a page must not fail out of sight.
 document.querySelector("[data-focus]")?.focus();

@@ -12,6 +12,7 @@ from comparisons.actions.base import Refused, Scene, acting, require_reason
 from comparisons.models import Audience, Comparison, Membership, Participant, Series, Stage
 from comparisons.models.comparison import BLIND
 from comparisons.presets import PRESETS
+from comparisons.runs.measurand_settings import with_laboratory_renamed
 from documents import limits
 from documents.errors import InputError
 from documents.protocol.file import protocol_from
@@ -48,8 +49,9 @@ def _in_unit(content: dict[str, Any], unit: str) -> dict[str, Any]:
         raise Refused("Name the unit of the values, or write 1 if they have none.", "unit")
     try:
         if unit and "unit" in content:
-            typical_u = conversion(content["unit"], unit).of_difference(float(content["typical_u"]))
-            content = {**content, "typical_u": typical_u}
+            change = conversion(content["unit"], unit)
+            sizes = content.keys() & {"typical_u", "typical_value"}
+            content = content | {key: change.of_difference(float(content[key])) for key in sizes}
         return protocol_from({**content, "unit": unit or content["unit"]}).as_json()
     except (UnitError, InputError) as error:
         raise Refused(
@@ -119,6 +121,9 @@ def edit_participant(
                 "has_left",
             )
         fields = {"name": name, "full_name": full_name, "has_left": has_left}
+        for series in scene.comparison.series.all() if name != participant.name else ():
+            series.protocol = with_laboratory_renamed(series.protocol, participant.name, name)
+            series.save(update_fields=["protocol"])
         scene.change(
             participant,
             fields,

@@ -10,6 +10,7 @@ from django.utils import timezone
 from analysis.comparison.inputs import are_numbers
 from comparisons.actions.base import Refused, Scene, acting, require_reason, with_reason
 from comparisons.actions.blindness import record_sight
+from comparisons.actions.claims import store_claim
 from comparisons.actions.comparisons import new_participant
 from comparisons.actions.series import set_protocol
 from comparisons.actions.submissions import let_count, make_current
@@ -53,9 +54,15 @@ def import_table(
         several = Counter(data.participant for data in table.data_sets)
         problems: list[Problem] = []
         for data in table.data_sets:
-            label = str(data.date) if several[data.participant] > 1 else ""
+            label, kind = str(data.date) if several[data.participant] > 1 else "", Kind.RESULT
+            if label and series.repeats_by(data.participant):
+                # The pilot's first result counts, and its later ones show stability.
+                dates = [
+                    str(one.date) for one in table.data_sets if one.participant == data.participant
+                ]
+                label, kind = ("", kind) if label == min(dates) else (label, Kind.MONITORING)
             try:
-                _enter(scene, upload, reading, data, label, protocol or Protocol(), reason)
+                _enter(scene, upload, reading, data, (label, kind), protocol or Protocol(), reason)
             except InputError as error:
                 problems += error.problems
         if problems:
@@ -94,20 +101,18 @@ def _enter(
     upload: Upload,
     reading: Reading,
     data: DataSet,
-    label: str,
+    label_and_kind: tuple[str, Kind],
     protocol: Protocol,
     reason: str,
 ) -> None:
-    series = upload.series
+    series, (label, kind) = upload.series, label_and_kind
     known = {one.name.casefold(): one for one in scene.comparison.participants.all()}
     participant = known.get(data.participant.casefold()) or new_participant(
         scene.comparison, data.participant
     )
-    results = series.submissions.filter(
-        participant=participant, kind=Kind.RESULT, withdrawn_at=None
-    )
+    results = series.submissions.filter(participant=participant, kind=kind, withdrawn_at=None)
     submission = results.filter(label=label).first() or Submission.objects.create(
-        series=series, participant=participant, label=label
+        series=series, participant=participant, label=label, kind=kind
     )
     previous = submission.current
     if previous and upload.file_id in (previous.source_id, previous.file_id):
@@ -146,6 +151,12 @@ def _enter(
         reason="Revised by the pilot from a table of several laboratories." if previous else "",
     )
     make_current(revision)
+    if entry and series.has_measurands and (entry.cmc or entry.corrective_action):
+        claim = entry.cmc.model_dump() if entry.cmc else {}
+        claim |= entry.model_dump(include={"corrective_action"}, exclude_none=True)
+        store_claim(scene, participant, series, claim)
+    if kind == Kind.MONITORING:
+        return
     if not included:
         results.filter(pk=submission.pk).update(exclusion_reason=NOT_INCLUDED)
     elif label:

@@ -8,6 +8,7 @@ from comparisons import jobs, mail
 from comparisons.actions.base import Refused, Scene, acting
 from comparisons.actions.blindness import record_sight
 from comparisons.actions.submissions import speaking_for
+from comparisons.exporting.claims import assessed
 from comparisons.exporting.dossier import compile_dossier
 from comparisons.models import (
     Approval,
@@ -132,11 +133,23 @@ def _export(scene: Scene, **fields: Any) -> Export:
 
 
 def start_export(
-    user: User, comparison: Comparison, *, format: str, participant: Participant | None = None
+    user: User,
+    comparison: Comparison,
+    *,
+    format: str,
+    participant: Participant | None = None,
+    executive: bool = False,
 ) -> Export:
-    """A working draft, one laboratory's short report, or the archive: for the pilot alone."""
+    """A working draft, a short or the executive report, or the archive: for the pilot alone."""
     with acting(user, comparison, pilot=True, stages=Stage.values) as scene:
         standing = Standing(comparison)
+        if executive:
+            if participant or format in (Export.Format.KCDB, Export.Format.ARCHIVE):
+                raise Refused(
+                    "The executive report is of all laboratories, and comes as PDF, Word document, "
+                    "web page or workbook."
+                )
+            assessed(standing)  # says why, if there can be none
         if participant and format in (Export.Format.KCDB, Export.Format.ARCHIVE):
             raise Refused(
                 "A short report comes as PDF, Word document, web page or workbook.", "format"
@@ -148,7 +161,7 @@ def start_export(
         ):
             raise Refused(" ".join(blocking))
         record_sight(scene, standing.series)
-        export = _export(scene, format=format, participant=participant)
+        export = _export(scene, format=format, participant=participant, executive=executive)
         scene.log("export", f"Asked for: {export}.")
     return export
 

@@ -1,9 +1,10 @@
 """Starting, stopping and accepting analyses."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from django.contrib.auth.models import User
+from django.utils import timezone
 
 from comparisons import jobs
 from comparisons.actions.base import Refused, Scene, acting, require_reason, with_reason
@@ -14,7 +15,10 @@ from comparisons.models import Confirmation, Export, Run, Series, Stage, Status
 from comparisons.models.jobs import PENDING
 from comparisons.runs.inputs import RunInputs
 from comparisons.runs.links import linked_series
+from comparisons.runs.outcomes import result_columns
+from comparisons.runs.proposals import is_confirmed
 from documents.protocol.file import protocol_from
+from documents.results.document import ResultDocument
 from documents.version import __version__
 
 _Job = TypeVar("_Job", Run, Export)
@@ -22,7 +26,7 @@ _Job = TypeVar("_Job", Run, Export)
 
 def start_run(user: User, series: Series) -> Run:
     with acting(user, series, pilot=True, stages=Stage.values) as scene:
-        return _run(scene, series, RunInputs.of(series), "")
+        return run_of(scene, series, RunInputs.of(series), "")
 
 
 def keep_what_if(
@@ -34,12 +38,19 @@ def keep_what_if(
     analysis: Mapping[str, Any] = {},
     pressure: bool | None = None,
     adopt: bool = False,
+    drift: Collection[str] | None = None,
+    excluded: Collection[tuple[str, str]] | None = None,
 ) -> Run:
     """A run with other choices. With `adopt`, they become the series' own."""
     with acting(user, series, pilot=True) as scene:
         require_reason(reason, "Keeping a what-if")
         inputs = RunInputs.of(series).varied(
-            included=included, analysis=analysis, pressure=pressure
+            included=included,
+            analysis=analysis,
+            pressure=pressure,
+            drift=drift,
+            excluded=excluded,
+            reason=reason,
         )
         protocol = protocol_from(inputs.protocol)
         chosen = series.submissions.filter(
@@ -77,11 +88,21 @@ def keep_what_if(
                 after=after,
             )
             inputs = RunInputs.of(series)
-        return _run(scene, series, inputs, reason)
+        return run_of(scene, series, inputs, reason)
 
 
-def _run(scene: Scene, series: Series, inputs: RunInputs, reason: str) -> Run:
-    """The same inputs and seed give the same figures, so a run of them is made only once."""
+def run_of(
+    scene: Scene,
+    series: Series,
+    inputs: RunInputs,
+    reason: str,
+    *,
+    at_once: Callable[[], ResultDocument] | None = None,
+) -> Run:
+    """The same inputs and seed give the same figures, so a run of them is made only once.
+
+    `at_once` gives its result in place of a worker, where that takes only a moment.
+    """
     if not inputs.entries:
         raise Refused("There are no results to analyse yet.")
     record_sight(scene, [series, *linked_series(series)])
@@ -90,6 +111,10 @@ def _run(scene: Scene, series: Series, inputs: RunInputs, reason: str) -> Run:
     )
     if run := same.defer("result").first():
         return run
+    outcome: dict[str, Any] = {}
+    if at_once:
+        outcome = {"status": Status.DONE, "progress": 1, "started_at": timezone.now()}
+        outcome |= {**result_columns(at_once()), "finished_at": timezone.now()}
     run = Run.objects.create(
         series=series,
         number=series.runs.count() + 1,
@@ -100,9 +125,11 @@ def _run(scene: Scene, series: Series, inputs: RunInputs, reason: str) -> Run:
         version=__version__,
         reason=reason,
         author=scene.author,
+        **outcome,
     )
     scene.log("run", with_reason(f"Started run {run.number} of {series}.", reason))
-    jobs.enqueue(run)
+    if not at_once:
+        jobs.enqueue(run)
     return run
 
 
@@ -125,7 +152,7 @@ def retry_job(user: User, job: _Job) -> _Job:
 def confirm_exclusions(user: User, run: Run, *, reason: str) -> Run:
     with acting(user, run, pilot=True) as scene:
         require_reason(reason, "An exclusion")
-        if not run.proposes_exclusions or Confirmation.objects.filter(run=run).exists():
+        if not run.proposes_exclusions or is_confirmed(run):
             raise Refused("This run has no exclusions that wait for confirmation.")
         record_sight(scene, [run.series])
         Confirmation.objects.create(run=run, reason=reason, author=scene.author)

@@ -11,16 +11,20 @@ from comparisons import mail
 from comparisons.actions.base import Refused, Scene, acting
 from comparisons.actions.circulation import require_past
 from comparisons.actions.submissions import let_one_count
-from comparisons.models import Audience, Comparison, FirstSight, Kind, Series
+from comparisons.models import Audience, Comparison, FirstSight, Kind, Revision, Series
 from comparisons.models.comparison import BLIND
 from comparisons.runs.links import broken_link, follow_renaming
+from comparisons.runs.measurand_settings import analysis_settings
 from documents.formatting.rounding import listed
 from documents.protocol import Protocol
+from documents.protocol.file import protocol_from
+from documents.protocol.measurands import MOST_MEASURANDS
 from documents.sections.side_by_side import flattened
 from documents.units import same_unit
 
 
-def _stored(protocol: Protocol) -> dict[str, Any]:
+def _stored(protocol: Protocol, present: Series | None = None) -> dict[str, Any]:
+    """A labelled grid makes separate measurands, unless the series is a curve already."""
     if not protocol.unit:
         raise Refused("Name the unit of the values, or write 1 if they have none.", "unit")
     if protocol.linking and protocol.linking.loops:
@@ -29,7 +33,44 @@ def _stored(protocol: Protocol) -> dict[str, Any]:
     content.pop("title", None)
     if protocol.analysis.points == "curve" and (protocol.grid or protocol.point_unit):
         del content["analysis"]["points"]  # a stored protocol means that anyway
+    is_curve = protocol.curve_setting or (present and present.kind == "curve")
+    if protocol.is_separate or (len(protocol.measurand_names()) > 1 and not is_curve):
+        content = _with_measurands(content, protocol)
     return {**content, "participants": {}}
+
+
+def _with_measurands(content: dict[str, Any], protocol: Protocol) -> dict[str, Any]:
+    """The grid keeps their order, since PostgreSQL reorders the keys of their tables."""
+    names = protocol.measurand_names()
+    if protocol.point_unit or (protocol.grid_points() and not names):
+        raise Refused("On the site, separate measurands have names, and no unit for points.")
+    if len(names) > MOST_MEASURANDS:
+        raise Refused(f"A series can have {MOST_MEASURANDS} separate measurands at most.")
+    content["analysis"]["points"] = "separate"
+    return protocol_from({**content, "grid": {"points": names}} if names else content).as_json()
+
+
+def _require_results_fit(series: Series, new: Protocol) -> None:
+    """Results are stored under their measurands' names, and in their units."""
+    old = series.as_protocol()
+    changed = [
+        label
+        for label in series.labels or [""]
+        if label not in new.measurand_names()
+        or not same_unit(old.unit_of(label) or "", new.unit_of(label) or "")
+    ]
+    if not changed:
+        return
+    revisions = Revision.objects.filter(submission__series=series)
+    reported = {p for points in revisions.values_list("figures__points", flat=True) for p in points}
+    if not old.is_separate and any(not isinstance(point, str) for point in reported):
+        raise Refused("The results that are stored do not name any measurands.")
+    for label in reported.intersection(changed):
+        raise Refused(
+            f"There are results for “{label}”, stored in {old.unit_of(label)}. So it cannot be "
+            "removed or renamed, and its unit cannot change.",
+            "table",
+        )
 
 
 def _require_free(comparison: Comparison, name: str, own: int = 0) -> None:
@@ -37,7 +78,7 @@ def _require_free(comparison: Comparison, name: str, own: int = 0) -> None:
         raise Refused(f"There is a series “{name}” already.", "name")
 
 
-def _require_links(comparison: Comparison) -> None:
+def require_links(comparison: Comparison) -> None:
     for series in comparison.series.all():
         if cause := broken_link(series):
             raise Refused(cause)
@@ -47,7 +88,7 @@ def add_series(user: User, comparison: Comparison, *, name: str, protocol: Proto
     with acting(user, comparison, pilot=True, stages=BLIND) as scene:
         _require_free(comparison, name)
         series = Series.objects.create(comparison=comparison, name=name, protocol=_stored(protocol))
-        _require_links(comparison)
+        require_links(comparison)
         scene.log("add-series", f"Added the series {series}.", after=flattened(series.protocol))
     return series
 
@@ -60,7 +101,7 @@ def edit_series(user: User, series: Series, *, name: str, protocol: Protocol) ->
             before["name"], after["name"], series.name = series.name, name, name
             series.save(update_fields=["name"])
             follow_renaming(series, before["name"])
-        _require_links(scene.comparison)
+        require_links(scene.comparison)
         if before or after:
             scene.log(
                 "edit-series", f"Changed the settings of {series}.", before=before, after=after
@@ -68,10 +109,38 @@ def edit_series(user: User, series: Series, *, name: str, protocol: Protocol) ->
     return series
 
 
+def set_kind(user: User, series: Series, *, kind: str) -> Series:
+    """`kind` is "value", "separate" or "curve". Earlier runs and issued reports stay."""
+    with acting(user, series, pilot=True) as scene:
+        if kind == series.kind:
+            return series
+        content = {**series.protocol, "analysis": {**series.protocol["analysis"], "points": kind}}
+        if analysis_settings(content.pop("measurands", {})):
+            raise Refused(
+                "Some measurands have their own unit, exclusions or settings, which would be "
+                "lost. Remove those first."
+            )
+        if series.submissions.exists() and (kind == "value" or series.kind == "value"):
+            raise Refused("The results that are stored would not fit that kind.", "kind")
+        if kind == "value":
+            content = {
+                k: v for k, v in content.items() if k not in ("grid", "point_unit", "pressure")
+            }
+            content["analysis"] |= {"points": None, "offset": "none"}
+        if kind != "curve" and content["analysis"]["exclusion"] == "curve":
+            content["analysis"]["exclusion"] = "none"
+        before, after = set_protocol(series, protocol_from(content))
+        require_links(scene.comparison)
+        scene.log("edit-series", f"Changed what travels in {series}.", before=before, after=after)
+    return series
+
+
 def set_protocol(series: Series, protocol: Protocol) -> tuple[dict[str, Any], dict[str, Any]]:
     """Store it, and return the settings that differ as they were and as they are."""
-    content = _stored(protocol)
+    content = _stored(protocol, series)
     if series.submissions.exists():
+        if series.has_measurands or content["analysis"].get("points") == "separate":
+            _require_results_fit(series, protocol)
         for key in ("unit", "point_unit"):
             if series.protocol.get(key) and not same_unit(
                 series.protocol[key], content.get(key, "")
@@ -100,7 +169,7 @@ def remove_series(user: User, series: Series) -> Comparison:
             raise Refused(
                 "Something has been uploaded to this series, and nothing is ever deleted."
             ) from None
-        _require_links(scene.comparison)
+        require_links(scene.comparison)
     return scene.comparison
 
 

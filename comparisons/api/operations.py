@@ -89,6 +89,10 @@ def perform(request: Request, operation: Operation, pk: Any, given: Any = None) 
         return form_errors(form)
     if result is None:
         return Response(status=204)
+    if operation.many:
+        assert operation.returns
+        listing = IN_DETAIL[operation.returns](result, many=True, context={"request": request})
+        return Response(listing.data)
     is_work = isinstance(result, Job) and (operation.creates in (Run, Export) or result.is_pending)
     status = _status(operation, is_work=is_work)
     return Response(
@@ -110,10 +114,14 @@ def endpoint(operation: Operation, name: str) -> Callable[..., Response]:
     result = operation.returns or operation.creates or operation.on
     is_work = operation.creates in (Run, Export) or operation.name == "retry"
     status = _status(operation, is_work=is_work)
-    is_silent = operation.route in ("token-revoke", "calculation-remove")
+    is_silent = operation.route in ("token-revoke", "calculation-remove", "comparison-remove")
     replies: dict[Any, Any] = (
         {204: None} if is_silent or not result else {status: IN_DETAIL[result]}
     )
+    if operation.many and result:
+        replies[status] = IN_DETAIL[result](many=True)
+    if operation.returns is Run:  # it is left to a worker if it would take long
+        replies[202] = replies[status]
     if status == 201 and result and issubclass(result, Job):  # a long one goes to a worker
         replies[202] = replies[201]
     described = extend_schema(
@@ -145,7 +153,10 @@ def _schema_field(field: forms.Field) -> Any:
         "help_text": field.help_text or field.label or None,
     }
     if isinstance(field, _MANY):
-        return s.ListField(child=s.IntegerField(), **{**options, "required": False})
+        is_text = type(field) is forms.MultipleChoiceField
+        return s.ListField(
+            child=s.CharField() if is_text else s.IntegerField(), **{**options, "required": False}
+        )
     if isinstance(field, forms.ModelChoiceField):
         return s.IntegerField(**options)
     if isinstance(field, forms.ChoiceField):

@@ -22,6 +22,7 @@ from comparisons.access import pilot_of
 from comparisons.api.errors import form_errors
 from comparisons.api.operations import ERROR, bound_form, perform, schema_of
 from comparisons.api.serializers import IN_DETAIL, IN_LISTS
+from comparisons.exporting.claims import own_results, result_text
 from comparisons.exporting.dossier import series_stability
 from comparisons.forms.series import WhatIfForm
 from comparisons.forms.what_if import try_what_if
@@ -100,6 +101,27 @@ class Comparisons(Resource):
 
 class Participants(Resource):
     model, filters = m.Participant, {"comparison": "comparison"}
+
+    @extend_schema(
+        summary="Its claims and, from Draft A on, their status: for itself and the pilot",
+        responses=_OBJECT,
+    )
+    @action(detail=True)
+    def claims(self, request: Request, pk: str) -> Response:
+        participant = access.own_participant(self.user, pk)
+        stated = access.visible(m.Claim, self.user).filter(participant=participant)
+        results = [
+            {
+                "series": one.series.pk,
+                "name": one.entry.name,
+                "points": one.result.points,
+                "units": one.result.units,
+                **one.entry.model_dump(include={"cmc", "cmc_smallest", "cmc_status", "verdicts"}),
+            }
+            for one in own_results(participant)
+        ]
+        claims = IN_LISTS[m.Claim](stated, many=True, context={"request": request}).data
+        return Response({"claims": claims, "results": results})
 
 
 class Members(Resource):
@@ -247,7 +269,7 @@ class Runs(Resource):
     )
     @action(detail=True)
     def result(self, request: Request, pk: str) -> HttpResponse:
-        return HttpResponse(self._finished().result, content_type="application/json")
+        return HttpResponse(result_text(self._finished()), content_type="application/json")
 
     @extend_schema(
         summary="The methods side by side, and the bilateral degrees of equivalence",

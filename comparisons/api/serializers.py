@@ -1,5 +1,6 @@
 """What the API says about each thing. Figures are in details only, never in lists."""
 
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ from rest_framework import serializers as s
 from comparisons import models as m
 from comparisons.preview import preview
 from comparisons.runs.inputs import RunInputs
+from comparisons.runs.proposals import is_confirmed, proposals
 from documents.sections.headline import next_step
 
 
@@ -54,7 +56,7 @@ class ComparisonSerializer(Base):
 
 
 class ParticipantSerializer(Base):
-    private = ("code",)
+    private = ("code", "email")
 
     class Meta:
         model = m.Participant
@@ -109,9 +111,15 @@ class NoticeSerializer(Base):
         fields = "__all__"
 
 
+class ClaimSerializer(Base):
+    class Meta:
+        model = m.Claim
+        fields = "__all__"
+
+
 class SeriesSerializer(Base):
     private = ("last_good_on", "damage_found_on", "damage")
-    protocol = s.SerializerMethodField(help_text="Participants get its units and grid only.")
+    protocol = s.SerializerMethodField(help_text="Participants get its units, grid and measurands.")
 
     class Meta:
         model = m.Series
@@ -220,6 +228,7 @@ class RunDetailSerializer(RunSerializer):
     out_of_date = s.SerializerMethodField()
     confirmed = s.SerializerMethodField()
     next_step = s.SerializerMethodField()
+    proposals = s.SerializerMethodField(help_text="A rule's exclusions, for separate measurands.")
 
     class Meta:
         model = m.Run
@@ -229,6 +238,7 @@ class RunDetailSerializer(RunSerializer):
             "next_step",
             "proposes_exclusions",
             "confirmed",
+            "proposals",
             "out_of_date",
             "protocol",
             "inputs",
@@ -241,7 +251,10 @@ class RunDetailSerializer(RunSerializer):
         return next_step(run.typed_result()) if run.is_done else ""
 
     def get_confirmed(self, run: m.Run) -> bool:
-        return m.Confirmation.objects.filter(run=run).exists()
+        return is_confirmed(run)
+
+    def get_proposals(self, run: m.Run) -> list[dict[str, str]]:
+        return [asdict(one) for one in proposals(run)]
 
 
 class ExportSerializer(Base):
@@ -250,7 +263,16 @@ class ExportSerializer(Base):
 
     class Meta:
         model = m.Export
-        fields = [*JOB_FIELDS, "comparison", "report", "participant", "format", "file", "warnings"]
+        fields = [
+            *JOB_FIELDS,
+            "comparison",
+            "report",
+            "participant",
+            "format",
+            "executive",
+            "file",
+            "warnings",
+        ]
 
 
 class ReportSerializer(Base):

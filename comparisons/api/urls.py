@@ -28,7 +28,11 @@ def with_operations(resource: type[Resource], operations: Iterable[Operation]) -
         elif operation.on is resource.model:
             name = f"do_{operation.name.replace('-', '_')}"
             as_action = action(
-                detail=True, methods=["post"], url_path=operation.name, url_name=operation.name
+                detail=True,
+                methods=["post"],
+                url_path=operation.name,
+                url_name=operation.name,
+                pagination_class=None,
             )
             handlers[name] = as_action(endpoint(operation, name))
     words = plural.replace("-", " ")

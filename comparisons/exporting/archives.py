@@ -9,6 +9,7 @@ from django.db import models
 
 from comparisons import models as m
 from comparisons.runs.inputs import RunInputs
+from comparisons.runs.outcomes import result_json
 from documents.archive.analyses import analysis_parts, data_entry
 from documents.archive.package import Package, as_json, file_path, sha256
 from documents.formatting.spreadsheet_text import csv_bytes
@@ -27,6 +28,8 @@ _TABLES: dict[str, tuple[type[models.Model], str]] = {
     "revisions": (m.Revision, "submission__series__comparison"),
     "runs": (m.Run, "series__comparison"),
     "confirmations": (m.Confirmation, "run__series__comparison"),
+    "confirmed_proposals": (m.ConfirmedProposal, "series__comparison"),
+    "claims": (m.Claim, "series__comparison"),
     "reports": (m.IssuedReport, "comparison"),
     "report_files": (m.Export, "report__comparison"),
     "comments": (m.Comment, "report__comparison"),
@@ -37,6 +40,7 @@ _TABLES: dict[str, tuple[type[models.Model], str]] = {
     "first_sights": (m.FirstSight, "series__comparison"),
     "audit_log": (m.AuditEntry, "comparison"),
 }
+_LATER = ("confirmed_proposals", "claims")  # an archive of 0.2.0 does not have these
 
 
 def _fields(model: type[models.Model]) -> "list[models.Field[Any, Any]]":
@@ -121,7 +125,7 @@ def restore(package: Package) -> m.Comparison:
         new[m.StoredFile][record["id"]] = file.pk
 
     for table, (model, _) in _TABLES.items():
-        for record in records[table]:
+        for record in records[table] if table not in _LATER else records.get(table, []):
             row = model(**dict(_columns(model, record, new, package)))
             # Lengths, choices and dates. Empty JSON is fine, and references were mapped above.
             row.clean_fields(
@@ -174,7 +178,7 @@ def _columns(
                 for e in value
             ]
         elif (model, field.name) == (m.Run, "result") and value:
-            value = json.dumps(package.json(value), allow_nan=False, separators=(",", ":"))
+            value = result_json(package.json(value))
         elif field.name == "dossier":
             value = json.dumps(value, allow_nan=False)
         yield field.attname, value

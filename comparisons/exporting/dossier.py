@@ -10,12 +10,14 @@ from django.utils import timezone
 
 from comparisons import models as m
 from comparisons.runs.inputs import standing as those_standing
+from comparisons.runs.proposals import proposals
 from comparisons.status.standing import SeriesState, Standing
 from documents.formatting.rounding import listed
 from documents.reports.laboratory_codes import coded
 from documents.results.claims import without_claims
 from documents.results.dossier import (
     Change,
+    ConfirmedExclusion,
     Dossier,
     Laboratory,
     Record,
@@ -184,6 +186,11 @@ def _series(state: SeriesState, standing: Standing) -> SeriesRecord:
         changes=sorted(_changes(state, standing, revisions), key=lambda change: change.on),
         remarks=[*_damage(series), *_blindness(series, revisions.values())],
         confirmation=confirmation.reason if confirmation else "",
+        confirmations=[
+            ConfirmedExclusion(label=one.measurand, participant=one.result, reason=one.confirmation)
+            for one in (proposals(run) if run else ())
+            if one.confirmation
+        ],
     )
 
 

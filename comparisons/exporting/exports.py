@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.text import slugify
 
 from comparisons.exporting.archives import archive_parts
+from comparisons.exporting.claims import compile_executive_report
 from comparisons.exporting.dossier import compile_dossier
 from comparisons.jobs import Progress
 from comparisons.models import Comparison, Export, StoredFile
@@ -27,6 +28,10 @@ def build_export(export: Export, progress: Progress) -> Callable[[], dict[str, A
             parts = archive_parts(_held_still(export))
         progress(1, 2)
         data, warnings, edition = pack(parts), list[str](), "archive"
+    elif export.executive:
+        with transaction.atomic():
+            report = compile_executive_report(Standing(_held_still(export)))
+        (data, warnings), edition = render(report, export.format, progress), report.edition
     else:
         if export.report:
             dossier = export.report.content()

@@ -57,6 +57,10 @@ class ActionForm(forms.Form):
         """The action's keyword arguments."""
         return self.cleaned_data
 
+    def location(self, result: Any) -> str | None:
+        """The page to go to after the action, if that depends on what was asked for."""
+        return None
+
     def grouped(self) -> Iterator[tuple[Group, list[forms.BoundField], bool]]:
         """Each group, its fields, and whether it is open: a folded one opens to show an error,
         and one that is off as a rule opens when it is in use."""

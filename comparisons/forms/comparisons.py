@@ -28,7 +28,7 @@ class NewComparisonForm(ActionForm):
         label="Your laboratory", max_length=100, help_text="Its acronym. It becomes the pilot."
     )
     template = forms.ChoiceField(
-        label="Start from",
+        label="What travels",
         choices=[(key, f"{one.title}. {one.description}") for key, one in PRESETS.items()],
         widget=forms.RadioSelect,
         initial="single-value",
@@ -39,8 +39,8 @@ class NewComparisonForm(ActionForm):
         max_length=40,
         required=False,
         help_text=(
-            "Such as nm, g or nmol/mol; 1 for none. Needed for a single value; the other "
-            "templates have their own."
+            "Such as nm, g or nmol/mol; 1 for none. Each of several quantities can get another "
+            "later. The last three choices have their own."
         ),
     )
 
@@ -141,9 +141,13 @@ class ExportForm(ActionForm):
             "others. It shows your values, so keep it to yourself until Draft A."
         ),
     )
+    executive = forms.BooleanField(
+        label="Make the confidential executive report on the laboratories' claims", required=False
+    )
 
     def prepare(self) -> None:
         self.offer("participant", self.target.participants.all())
+        self.keep_only("executive", any(one.has_measurands for one in self.target.series.all()))
 
 
 class PublishForm(ActionForm):

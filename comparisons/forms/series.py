@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from comparisons.exporting.dossier import monitoring_records, seen_by_pilot
 from comparisons.forms.base import ActionForm, DayField, NumberField, ProseField
-from comparisons.forms.setting_help import CHOICES, GROUPS, SETTINGS
+from comparisons.forms.setting_help import CHOICES, GROUPS, ONLY_FOR_CURVES, SETTINGS
 from comparisons.forms.typed_tables import (
     EARLIER_COLUMNS,
     as_typed,
@@ -20,6 +20,7 @@ from comparisons.forms.typed_tables import (
 from comparisons.forms.uploads import ProtocolFileField
 from comparisons.models import Series
 from comparisons.runs.inputs import RunInputs
+from comparisons.runs.measurand_settings import drifts, exclusions
 from documents.errors import InputError
 from documents.formatting.rounding import point_text
 from documents.protocol import Grid, Pressure, Protocol
@@ -47,6 +48,11 @@ def setting_field(name: str) -> forms.Field:
     if name.endswith("unit"):
         return forms.CharField(max_length=40, **{**options, "required": name == "unit"})
     return NumberField(**options)
+
+
+def _without_curve_rule(field: forms.Field) -> None:
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = [pair for pair in CHOICES["analysis__exclusion"].items() if pair[0] != "curve"]
 
 
 def _as_initial(protocol: dict[str, Any]) -> dict[str, Any]:
@@ -112,6 +118,26 @@ class SeriesForm(ActionForm):
             _as_initial(self.series.protocol if self.series else {}),
             name=self.series.name if self.series else "",
         )
+        # A new series is of the same kind as the first, and has its measurands.
+        self.model = self.series or others.first()
+        if self.model and self.model.kind != "curve":
+            self._leave_out_curves(self.model)
+
+    def _leave_out_curves(self, model: Series) -> None:
+        """A field that is sent all the same is read, as it was before there were kinds."""
+        for name in ONLY_FOR_CURVES:
+            self.keep_only(name, name in self.data and not model.has_measurands)
+        if self.data.get("analysis__exclusion") != "curve":
+            _without_curve_rule(self.fields["analysis__exclusion"])
+        further = "Leave u(D) blank for a result that was in a weighted mean."
+        columns = "acronym; D; u; u(KCRV); u(D)"
+        if model.has_measurands:
+            self.initial["unit"] = model.protocol["unit"]
+            self.fields["artefact__drift"].label = "Correct every measurand for drift"
+            columns += "; measurand"
+        self.fields[
+            "earlier__results"
+        ].help_text = f"A line for each: {columns}. All uncertainties are standard ones. {further}"
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
@@ -140,7 +166,7 @@ class SeriesForm(ActionForm):
     def _content(self) -> dict[str, Any]:
         tables: dict[str, dict[str, Any]] = defaultdict(dict)
         for name in (*SETTINGS, "linking__series", "earlier__results"):
-            value = self.cleaned_data[name]
+            value = self.cleaned_data.get(name)
             if value is not False and value not in ("", None, []):
                 table, _, key = name.rpartition("__")
                 tables[table][key] = self._points(value) if key == "points" else value
@@ -151,7 +177,8 @@ class SeriesForm(ActionForm):
         content = {**tables.pop(""), **tables, "correlations": self.cleaned_data["correlations"]}
         if set(content.get("grid", {})) <= {"tolerance"}:
             content.pop("grid", None)
-        if not self.cleaned_data["pressure"]:
+        content |= self._of_its_kind(content)
+        if not self.cleaned_data.get("pressure"):
             content.pop("pressure", None)
         elif (
             content.setdefault("pressure", {}).get("sensitivity_from") == "monitoring"
@@ -160,11 +187,21 @@ class SeriesForm(ActionForm):
             content["pressure"]["monitoring"] = self._slopes(self.series)
         return content
 
+    def _of_its_kind(self, content: dict[str, Any]) -> dict[str, Any]:
+        """What the form has no fields for."""
+        if not self.model or self.model.kind == "value":
+            return {}
+        kept = {"analysis": {**content.get("analysis", {}), "points": self.model.kind}}
+        if self.model.has_measurands:
+            stored = self.model.protocol if self.series else self.model.public_protocol()
+            kept |= {key: stored[key] for key in ("grid", "measurands") if key in stored}
+        return kept
+
     def _points(self, text: str) -> list[Any]:
         """Numbers if they have a unit, or were numbers before. Otherwise 1, 2, 3 are names."""
         lines = [" ".join(line.split()) for line in text.splitlines() if line.strip()]
         stored = self.series.protocol.get("grid", {}).get("points") if self.series else None
-        if self.cleaned_data["point_unit"] or (stored and not isinstance(stored[0], str)):
+        if self.cleaned_data.get("point_unit") or (stored and not isinstance(stored[0], str)):
             with suppress(ValueError):
                 return [typed_number(line) for line in lines]
         return lines
@@ -214,8 +251,17 @@ _VARIED = (
 
 class WhatIfForm(ActionForm):
     included = forms.TypedMultipleChoiceField(
-        label="In the reference value",
+        label="May enter the reference value",
         coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="",
+    )
+    drift = forms.MultipleChoiceField(
+        label="Corrected for drift", required=False, widget=forms.CheckboxSelectMultiple
+    )
+    excluded = forms.MultipleChoiceField(
+        label="Single results left out",
+        required=False,
         widget=forms.CheckboxSelectMultiple,
         help_text="",
     )
@@ -239,15 +285,45 @@ class WhatIfForm(ActionForm):
             "pressure" in protocol
             or any("distance_mm" in one for one in protocol["participants"].values()),
         )
+        if self.target.kind != "curve":
+            self.fields["offset"].widget = forms.HiddenInput()
+        if self.target.kind != "curve" and protocol["analysis"]["exclusion"] != "curve":
+            self.fields["exclusion"].widget.choices = [
+                pair for pair in CHOICES["analysis__exclusion"].items() if pair[0] != "curve"
+            ]
+        self._offer_switches(self.target.labels if self.target.has_measurands else [])
+
+    def _offer_switches(self, labels: list[str]) -> None:
+        """For each measurand: its drift, and each of its results, as “measurand: result”."""
+        protocol, drift, excluded = (
+            self.inputs.protocol,
+            self.fields["drift"],
+            self.fields["excluded"],
+        )
+        assert isinstance(drift, forms.ChoiceField)
+        assert isinstance(excluded, forms.ChoiceField)
+        names = [n for n, own in protocol["participants"].items() if not own.get("monitoring")]
+        self.cells = {f"{label}: {name}": (label, name) for label in labels for name in names}
+        drift.choices = [(label, label) for label in labels]
+        excluded.choices = [(label, [(f"{label}: {n}", n) for n in names]) for label in labels]
+        self.initial["drift"] = [label for label in labels if drifts(protocol, label)]
+        self.initial["excluded"] = [
+            f"{label}: {name}" for label in labels for name in exclusions(protocol, label)
+        ]
+        self.keep_only("drift", labels)
+        self.keep_only("excluded", labels)
 
     def arguments(self) -> dict[str, Any]:
         given = dict(self.cleaned_data)
         analysis = {key: value for key in _VARIED if (value := given.pop(key)) not in ("", None)}
         analysis.setdefault("reference_participant", None)
+        if "excluded" in given:
+            given["excluded"] = [self.cells[key] for key in given["excluded"]]
         return {**given, "analysis": analysis}
 
     def settings(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*_VARIED, "pressure") if name in self.fields]
+        shown = [self[name] for name in (*_VARIED, "pressure") if name in self.fields]
+        return [field for field in shown if not field.is_hidden]
 
 
 class KeepWhatIfForm(WhatIfForm):

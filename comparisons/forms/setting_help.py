@@ -8,7 +8,7 @@ SETTINGS = {
     "unit": ("Unit of the values", "Files in other units are converted to it. Write 1 for none."),
     "point_unit": (
         "Unit of the points",
-        "Blank for a single value, or for named points such as faces.",
+        "Blank for named points, such as faces.",
     ),
     "typical_value": (
         "Typical value",
@@ -17,7 +17,8 @@ SETTINGS = {
     ),
     "typical_u": (
         "Typical uncertainty",
-        "An upload 30 times larger or smaller is asked about its unit.",
+        "If an uploaded uncertainty differs from this by a factor of 30 or more, the participant "
+        "is asked to check the unit.",
     ),
     "grid__start": ("From", "The first point."),
     "grid__stop": ("To", "The last point."),
@@ -47,8 +48,7 @@ SETTINGS = {
     ),
     "analysis__draws": (
         "Draws",
-        "For the median and the bootstrap. If blank, 100,000 for a single value and 2000 for "
-        "a long curve.",
+        "For the median and the bootstrap. If blank, up to 100,000.",
     ),
     "analysis__offset": (
         "Offset",
@@ -64,10 +64,10 @@ SETTINGS = {
         "Degrees of freedom",
         "With Student's t, a result with few degrees of freedom gets a larger U(D).",
     ),
-    "analysis__significance": ("Significance level", "Of the χ² test and the test of a curve."),
+    "analysis__significance": ("Significance level", "Of the χ² test and the other tests."),
     "analysis__trials": (
         "Monte Carlo trials",
-        "0 skips the simulation. It cross-checks the exact test, and needs 120 for each point.",
+        "0 skips the simulation, which only cross-checks the exact test.",
     ),
     "analysis__seed": ("Seed", "The same seed gives the same numbers."),
     "artefact__drift": (
@@ -150,6 +150,12 @@ SETTINGS = {
     ),
 }
 
+KINDS = {
+    "value": "One value",
+    "separate": "Several artefacts or quantities, each with its own reference value and verdicts",
+    "curve": "A curve, which is judged as a whole",
+}
+
 CHOICES = {
     "analysis__method": {key: name[0].upper() + name[1:] for key, name in METHOD_NAMES.items()},
     "analysis__offset": {
@@ -160,7 +166,7 @@ CHOICES = {
     "analysis__exclusion": {
         "none": "None",
         "curve": "Curve: too many |E_N| > 1",
-        "point": "Point: while the χ² test fails",
+        "point": "One by one, while the χ² test fails",
         "lcs": "Largest consistent subset",
     },
     "analysis__coverage": {"gaussian": "Use k for all results", "student": "Use Student's t"},
@@ -176,14 +182,23 @@ def _of(table: str) -> list[str]:
     return [name for name in SETTINGS if name.rpartition("__")[0] == table]
 
 
+_USUAL = ["analysis__method", "analysis__exclusion", "analysis__offset"]
+ONLY_FOR_CURVES = ["point_unit", "analysis__offset", "pressure", *_of("grid"), *_of("pressure")]
+
 GROUPS = [
     Group("Series", "", ["name", *_of("")]),
     Group(
         "Points",
-        "Leave these blank for a single value, or to take the points as they are reported.",
+        "Leave these blank to take the points as they are reported.",
         _of("grid"),
     ),
-    Group("Analysis", "", [*_of("analysis"), "correlations"]),
+    Group("Analysis", "", _USUAL),
+    Group(
+        "More about the analysis",
+        "",
+        [*(name for name in _of("analysis") if name not in _USUAL), "correlations"],
+        folded=True,
+    ),
     Group(
         "Drift and instability",
         "For an artefact that changes while it travels. Uncertainties are in the values' unit.",
@@ -211,6 +226,8 @@ GROUPS = [
         "An autocollimator's scale changes with air pressure, and so with a laboratory's "
         "elevation.",
         ["pressure"],
+        folded=True,
+        optional=True,
     ),
     Group(
         "Constants of the pressure correction",

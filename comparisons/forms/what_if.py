@@ -4,8 +4,11 @@ from django import forms
 
 from comparisons.actions.blindness import about_to_see
 from comparisons.forms.series import WhatIfForm
+from comparisons.runs.outcomes import unchanged_measurands
 from documents.errors import InputError
 from documents.results.document import ResultDocument
+
+_CHOICES = ("included", "analysis", "pressure", "drift", "excluded")
 
 
 def try_what_if(form: WhatIfForm) -> ResultDocument | None:
@@ -15,10 +18,8 @@ def try_what_if(form: WhatIfForm) -> ResultDocument | None:
         return None
     choices = form.arguments() if form.is_bound else {}
     try:
-        varied = form.inputs.varied(
-            **{key: choices[key] for key in ("included", "analysis", "pressure") if key in choices}
-        )
-        return varied.evaluate_quickly()
+        varied = form.inputs.varied(**{key: choices[key] for key in _CHOICES if key in choices})
+        return varied.evaluate_quickly(unchanged_measurands(form.target, varied))
     except InputError as error:
         if not form.is_bound:
             raise

@@ -4,6 +4,7 @@ from comparisons.models.accounts import ApiToken, Invitation, SentForm
 from comparisons.models.audit import Audience, AuditEntry, FirstSight
 from comparisons.models.comparison import Comparison, Membership, Participant, Series, Slot, Stage
 from comparisons.models.jobs import Confirmation, Export, Job, Run, Status, Worker
+from comparisons.models.measurands import Claim, ConfirmedProposal
 from comparisons.models.reports import (
     Approval,
     ChangeRequest,
@@ -15,8 +16,35 @@ from comparisons.models.reports import (
 from comparisons.models.submissions import Kind, Revision, StoredFile, Submission, Upload
 
 __all__ = [
-    "ApiToken", "Approval", "Audience", "AuditEntry", "ChangeRequest", "Comment", "Comparison",
-    "Confirmation", "Consent", "Export", "FirstSight", "Invitation", "IssuedReport", "Job", "Kind",
-    "Membership", "Notice", "Participant", "Revision", "Run", "SentForm", "Series", "Slot", "Stage",
-    "Status", "StoredFile", "Submission", "Upload", "Worker",
+    "ApiToken",
+    "Approval",
+    "Audience",
+    "AuditEntry",
+    "ChangeRequest",
+    "Claim",
+    "Comment",
+    "Comparison",
+    "Confirmation",
+    "ConfirmedProposal",
+    "Consent",
+    "Export",
+    "FirstSight",
+    "Invitation",
+    "IssuedReport",
+    "Job",
+    "Kind",
+    "Membership",
+    "Notice",
+    "Participant",
+    "Revision",
+    "Run",
+    "SentForm",
+    "Series",
+    "Slot",
+    "Stage",
+    "Status",
+    "StoredFile",
+    "Submission",
+    "Upload",
+    "Worker",
 ]  # fmt: skip

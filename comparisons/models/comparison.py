@@ -24,6 +24,7 @@ class Stage(models.TextChoices):
 BLIND = (Stage.SET_UP, Stage.MEASURING)
 DRAFTS = (Stage.DRAFT_A, Stage.DRAFT_B)
 OPEN = (*BLIND, *DRAFTS)
+_PUBLIC_OF_MEASURANDS = ("nominal", "unit", "aliases", "description")
 
 
 class Comparison(models.Model):
@@ -65,6 +66,7 @@ class Participant(models.Model):
     name = models.CharField(max_length=100)
     full_name = models.CharField(max_length=300, blank=True)
     code = models.CharField(max_length=12)  # drawn at random, for reports without names
+    email = models.EmailField(blank=True)  # where its invitation goes
     is_pilot = models.BooleanField(default=False)
     has_left = models.BooleanField(default=False)
 
@@ -136,6 +138,20 @@ class Series(models.Model):
     def has_measurands(self) -> bool:
         return bool(self.protocol["analysis"].get("points") == "separate")
 
+    @property
+    def kind(self) -> str:
+        """What travels: "value", "separate" or "curve"."""
+        analysis = self.protocol["analysis"]
+        if analysis.get("points"):
+            return str(analysis["points"])
+        of_a_curve = self.protocol.keys() & {"grid", "point_unit", "pressure"}
+        return "curve" if of_a_curve or analysis["offset"] != "none" else "value"
+
+    @property
+    def labels(self) -> list[str]:
+        """Its measurands, or the points of a curve that have names."""
+        return [p for p in self.protocol.get("grid", {}).get("points", []) if isinstance(p, str)]
+
     def repeats_by(self, name: str) -> bool:
         """Whether that laboratory's later results in a table are monitoring measurements."""
         if not self.has_measurands:
@@ -152,7 +168,9 @@ class Series(models.Model):
             self.protocol["unit"],
             self.protocol.get("point_unit"),
         )
-        if "step" in grid:
+        if self.has_measurands:
+            what, unit = self._measurands_in_words(), self._common_unit()
+        elif "step" in grid:
             start, stop, step = (
                 point_text(grid[key], point_unit) for key in ("start", "stop", "step")
             )
@@ -167,7 +185,7 @@ class Series(models.Model):
         else:
             what = f"Values at points in {point_unit}" if point_unit else "A single value"
         parts = [what]
-        if unit != "1":
+        if unit and unit != "1":
             parts.append(f"in {unit}")
         if self.starts_on and self.ends_on:
             parts.append(f"measured from {self.starts_on} up to {self.ends_on}")
@@ -177,13 +195,30 @@ class Series(models.Model):
             parts.append(f"measured up to {self.ends_on}")
         return ", ".join(parts) + "."
 
+    def _measurands_in_words(self) -> str:
+        labels = self.labels
+        if len(labels) > 12:
+            return f"{len(labels)} measurands, from {labels[0]} to {labels[-1]}"
+        return f"Values for {listed(labels)}" if labels else "Measurands that are yet to be listed"
+
+    def _common_unit(self) -> str | None:
+        tables, unit = self.protocol.get("measurands", {}), self.protocol["unit"]
+        units = {tables.get(label, {}).get("unit", unit) for label in self.labels} or {unit}
+        return str(units.pop()) if len(units) == 1 else None
+
     def public_protocol(self) -> dict[str, Any]:
         """What participants need. The other settings may reflect what the pilot has seen."""
-        return {
+        public = {
             key: self.protocol[key]
             for key in ("unit", "point_unit", "grid")
             if key in self.protocol
         }
+        if self.has_measurands:
+            public["measurands"] = {
+                name: {key: table[key] for key in _PUBLIC_OF_MEASURANDS if key in table}
+                for name, table in self.protocol.get("measurands", {}).items()
+            }
+        return public
 
     def covers(self, first: datetime.date, last: datetime.date) -> bool:
         return (self.starts_on or last) <= last and first <= (self.ends_on or first)

@@ -1,10 +1,9 @@
 """Work for the workers. A job's row is the truth about it; a message only points at the row."""
 
-import json
-
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from pydantic_core import from_json
 
 from comparisons.models.base import Immutable
 from comparisons.models.comparison import Comparison, Participant, Series
@@ -98,7 +97,7 @@ class Run(Job):
         return series_fingerprint not in (self.fingerprint, self.series_fingerprint)
 
     def document(self) -> ResultDocument:
-        return dict(json.loads(self.result))
+        return dict(from_json(self.result))  # faster than the standard library's
 
     def typed_result(self) -> Result:
         return Result.from_dict(self.document())
@@ -136,6 +135,7 @@ class Export(Job):
     format = models.CharField(max_length=10, choices=Format)
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     warnings = models.JSONField(default=list)
+    executive = models.BooleanField(default=False)  # the confidential report on claims
 
     class Meta:
         ordering = ["-id"]
@@ -143,6 +143,8 @@ class Export(Job):
     def __str__(self) -> str:
         if self.format == self.Format.ARCHIVE:
             return "Archive"
+        if self.executive:
+            return f"Executive report: {self.get_format_display()}"
         what = self.report or (
             f"Short report for {self.participant}" if self.participant else "Working draft"
         )

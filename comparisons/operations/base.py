@@ -44,7 +44,7 @@ class Operation:
 
     on: type[Model] | None
     name: str
-    action: Callable[..., Model | None]
+    action: Callable[..., Any]  # gives a model, a list of them, or None
     title: str
     form: type[ActionForm] = ActionForm
     who: Literal["pilot", "laboratory", "member", "viewer", "administrator"] = "pilot"
@@ -54,6 +54,7 @@ class Operation:
     creates: type[Model] | None = None
     returns: type[Model] | None = None  # if neither what it creates nor its target
     api_form: type[ActionForm] | None = None
+    many: bool = False  # whether it gives a list of what it creates
     home: str = "home"  # the page to go to when there is neither a target nor a result
 
     @property
@@ -74,7 +75,7 @@ class Operation:
                 raise Http404
         return target
 
-    def attempt(self, form: ActionForm) -> Model | None:
+    def attempt(self, form: ActionForm) -> Any:
         """Carry out a valid form. A refusal becomes an error of the form, and nothing is stored."""
         targets = [form.target] if self.on else []
         try:

@@ -1,10 +1,19 @@
 """People, settings and the circulation."""
 
 from comparisons import models as m
-from comparisons.actions import accounts, archives, circulation, comparisons, series
+from comparisons.actions import (
+    accounts,
+    archives,
+    circulation,
+    comparisons,
+    removal,
+    roster,
+    series,
+)
 from comparisons.forms import accounts as account_forms
 from comparisons.forms import circulation as circulation_forms
 from comparisons.forms import comparisons as forms
+from comparisons.forms.roster import LaboratoryTableForm
 from comparisons.forms.series import SeriesForm, SeriesJsonForm
 from comparisons.operations.base import Operation
 
@@ -113,6 +122,37 @@ OPERATIONS = [
         button="Add",
         done="The laboratory is added. Invite somebody to act for it.",
         creates=m.Participant,
+    ),
+    Operation(
+        m.Comparison,
+        "laboratory-table",
+        roster.list_laboratories,
+        "List the laboratories",
+        LaboratoryTableForm,
+        explanation="Laboratories and turns that are there already stay. Nobody is invited yet.",
+        done="The laboratories are listed.",
+    ),
+    Operation(
+        m.Comparison,
+        "invite-all",
+        roster.invite_all,
+        "Invite all laboratories",
+        button="Invite all",
+        explanation=f"Each laboratory without a member or an invitation gets one. {_LINK}",
+        returns=m.Invitation,
+        many=True,
+    ),
+    Operation(
+        m.Comparison,
+        "remove",
+        removal.remove_comparison,
+        "Delete the comparison",
+        button="Delete it for good",
+        explanation=(
+            "Its laboratories, settings, uploads and log are deleted, and cannot be brought back. "
+            "This is possible only before measuring has started."
+        ),
+        done="The comparison is deleted.",
     ),
     Operation(
         m.Participant,

@@ -12,10 +12,18 @@ from django.db.models import QuerySet
 from analysis.comparison.monte_carlo import Progress
 from comparisons.models import Revision, Series, Submission
 from comparisons.runs.links import linked_series
+from comparisons.runs.measurand_settings import (
+    analysis_settings,
+    with_drift_of,
+    with_exclusions_of,
+    with_only_excluded,
+)
 from documents.protocol.conditions import numeric_conditions
 from documents.protocol.file import protocol_from, stored_protocol
+from documents.results.combining import Outcome
 from documents.results.document import ResultDocument
 from documents.results.evaluation import evaluate
+from documents.tables.data_sets import DataSet
 
 
 def with_current(submissions: QuerySet[Submission]) -> QuerySet[Submission]:
@@ -69,6 +77,8 @@ class RunInputs:
                     **({"further": True} if further else {}),
                 }
             )
+        if "measurands" in protocol:
+            protocol["measurands"] = with_exclusions_of(protocol["measurands"], participants)
         return cls({**protocol, "participants": participants}, entries)
 
     @property
@@ -82,9 +92,20 @@ class RunInputs:
         included: Collection[int] | None = None,
         analysis: Mapping[str, Any] = {},
         pressure: bool | None = None,
+        drift: Collection[str] | None = None,
+        excluded: Collection[tuple[str, str]] | None = None,
+        reason: str = "Tried in a what-if.",
     ) -> "RunInputs":
-        """With other settings, and with only the submissions `included` in the reference value."""
+        """With other settings, and with only the submissions `included` in the reference value.
+
+        `drift` has all measurands that drift, and `excluded` each measurand and result that is
+        left out. `reason` is for those that were not left out before.
+        """
         protocol = {**self.protocol, "analysis": {**self.protocol["analysis"], **analysis}}
+        if drift is not None:
+            protocol = with_drift_of(protocol, drift)
+        if excluded is not None:
+            protocol = with_only_excluded(protocol, excluded, reason)
         if pressure is not None and pressure != ("pressure" in protocol):
             protocol.pop("pressure", None)
             if pressure:
@@ -114,6 +135,8 @@ class RunInputs:
             del protocol["analysis"]["coverage"]
         if protocol["analysis"].get("points") == "curve":
             del protocol["analysis"]["points"]
+        if tables := analysis_settings(protocol.pop("measurands", {})):
+            protocol["measurands"] = tables
         # The time tells apart two uploads of one file that were read in different ways.
         revisions = [(e["name"], e["sha256"], e["submitted_at"]) for e in self.entries]
         # PostgreSQL gives 1e16 back as a whole number.
@@ -124,15 +147,19 @@ class RunInputs:
         found = Revision.objects.in_bulk([entry["revision"] for entry in self.entries])
         return [(entry, found[entry["revision"]]) for entry in self.entries]
 
+    def data_sets(self) -> list[DataSet]:
+        return [revision.data_set(entry["name"]) for entry, revision in self.revisions()]
+
     def evaluate(
         self,
         *,
         threads: int | None = None,
         progress: Progress | None = None,
         with_other_methods: bool = True,
+        known: Mapping[str, Outcome] = {},
     ) -> ResultDocument:
         return evaluate(
-            [revision.data_set(entry["name"]) for entry, revision in self.revisions()],
+            self.data_sets(),
             stored_protocol(self.protocol),
             inputs=[
                 {
@@ -146,11 +173,12 @@ class RunInputs:
             threads=threads,
             progress=progress,
             with_other_methods=with_other_methods,
+            known=known,
         )
 
-    def evaluate_quickly(self) -> ResultDocument:
+    def evaluate_quickly(self, known: Mapping[str, Outcome] = {}) -> ResultDocument:
         """For a what-if: without the simulation and the other methods."""
-        return self.varied(analysis={"trials": 0}).evaluate(with_other_methods=False)
+        return self.varied(analysis={"trials": 0}).evaluate(with_other_methods=False, known=known)
 
 
 _NO_EFFECT = ("title", "typical_u", "typical_value")
@@ -160,6 +188,9 @@ _Chosen = tuple[str, Submission, Revision, dict[str, Any]]  # a name first, and 
 
 
 def _needs_repeats(protocol: Mapping[str, Any]) -> bool:
+    """Separate measurands always take the monitoring, to show it beside the results."""
+    if protocol["analysis"].get("points") == "separate":
+        return True
     artefact = protocol.get("artefact", {})
     return bool(artefact.get("drift") or artefact.get("instability_from_scatter"))
 
@@ -174,11 +205,12 @@ def _with_further_data(
         monitored = Counter(
             one.participant.name for own in loops.values() for one, _ in own if not one.is_result
         )
-        pilot = protocol["artefact"].get("pilot") or max(
+        artefact = protocol.get("artefact", {})
+        pilot = artefact.get("pilot") or max(
             sorted(monitored), key=monitored.__getitem__, default=None
         )
         if pilot:
-            protocol["artefact"] = {**protocol["artefact"], "pilot": pilot}
+            protocol["artefact"] = {**artefact, "pilot": pilot}
     if len(loops) > 1:
         protocol["linking"] = {"r": protocol["linking"]["r"], "loops": [{"name": n} for n in loops]}
     chosen: list[_Chosen] = []

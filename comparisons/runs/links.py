@@ -23,11 +23,18 @@ def broken_link(series: Series) -> str | None:
             return f"“{series}” is linked to “{name}”, which must be another of the series."
         if linked_names(others[name]):
             return f"“{name}” is a loop of “{series}”, so it can have no links of its own."
+        if series.has_measurands and _units(series) != _units(series) | _units(others[name]):
+            return f"“{series}” needs all measurands of its loop “{name}”, in the same units."
         for key in ("unit", "point_unit"):
             own, theirs = series.protocol.get(key, ""), others[name].protocol.get(key, "")
             if own != theirs and not (own and theirs and same_unit(own, theirs)):
                 return f"“{series}” is linked to “{name}”, so both need the same units."
     return None
+
+
+def _units(series: Series) -> dict[str, str | None]:
+    protocol = series.as_protocol()
+    return {label: protocol.measurand(label).unit for label in series.labels}
 
 
 def follow_renaming(series: Series, old_name: str) -> None:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from comparisons import models as m
 from comparisons.runs.inputs import RunInputs, with_current
 from comparisons.runs.links import linked_names
+from comparisons.runs.proposals import is_confirmed
 
 
 @dataclass(frozen=True)
@@ -74,10 +75,12 @@ class SeriesState:
             (r for r in self.runs if r.is_pending and r.fingerprint == self.fingerprint), None
         )
 
-    @property
+    @cached_property
     def needs_confirmation(self) -> bool:
         run = self.current_run
-        return bool(run and run.proposes_exclusions and not getattr(run, "is_confirmed", False))
+        if not (run and run.proposes_exclusions) or getattr(run, "is_confirmed", False):
+            return False
+        return not (self.series.has_measurands and is_confirmed(run))
 
     @property
     def doubtful(self) -> list[m.Submission]:

@@ -25,12 +25,15 @@ class Timeline:
     today: float | None
 
 
-def timeline(slots: list[Slot]) -> Timeline | None:
+def timeline(slots: list[Slot], *, is_measuring: bool = True) -> Timeline | None:
+    """Once the measurements are over, nobody can be late any more."""
     if not slots:
         return None
     today = timezone.localdate()
     first = min(slot.starts_on for slot in slots).replace(day=1)
     last = max(slot.ends_on for slot in slots) + datetime.timedelta(days=10)
+
+    reached = {slot.loop: slot.starts_on for slot in slots if slot.received_on}
 
     def at(day: datetime.date) -> float:
         return round(100 * (day - first).days / (last - first).days, 2)
@@ -45,7 +48,11 @@ def timeline(slots: list[Slot]) -> Timeline | None:
                 slot,
                 at(slot.starts_on),
                 max(round(at(slot.ends_on) - at(slot.starts_on), 2), 0.6),
-                _state(slot, today),
+                _state(
+                    slot,
+                    today,
+                    is_over=not is_measuring or slot.starts_on < reached.get(slot.loop, first),
+                ),
             )
             for slot in sorted(slots, key=lambda slot: slot.loop)
         ],
@@ -54,9 +61,11 @@ def timeline(slots: list[Slot]) -> Timeline | None:
     )
 
 
-def _state(slot: Slot, today: datetime.date) -> str:
+def _state(slot: Slot, today: datetime.date, *, is_over: bool) -> str:
     if slot.dispatched_on:
         return "done"
+    if is_over:
+        return "done" if slot.received_on else "not recorded"
     if slot.ends_on < today:
         return "late"
     return "has it" if slot.received_on else "planned"

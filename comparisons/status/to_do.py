@@ -33,6 +33,8 @@ def names(laboratories: list[Participant], most: int = 6) -> str:
 
 def whereabouts(standing: Standing) -> str:
     last, following = standing.last_moved, standing.next_slot
+    if not standing.comparison.is_blind:
+        return "The measurements are complete."
     if not last:
         first = (
             f" {following.participant} is first, from {following.starts_on}." if following else ""
@@ -73,12 +75,16 @@ def _setting_up(standing: Standing) -> Iterator[Task]:
     comparison = standing.comparison
     if not comparison.is_blind:
         return
+    for series in standing.series:
+        if series.has_measurands and not series.labels:
+            text = f"{series}: say which artefacts or quantities are measured."
+            yield _task(text, "series-measurands", series, "List the measurands")
     if len(standing.active) < 2:
         yield _task(
             "Add the laboratories that take part.",
-            "comparison-participants",
+            "comparison-laboratory-table",
             comparison,
-            "Add a laboratory",
+            "List the laboratories",
         )
     if uninvited := [one for one in standing.active if not getattr(one, "has_members", True)]:
         yield _task(

@@ -2,13 +2,15 @@
 
 from django.core.paginator import Paginator
 from django.db.models import Count, OuterRef, Subquery
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 
 from comparisons import access
 from comparisons import models as m
+from comparisons.actions.roster import uninvited
 from comparisons.status import to_do
 from comparisons.status.standing import Standing
 from comparisons.status.timeline import timeline
+from comparisons.status.unfinished import unfinished
 from comparisons.views.base import Request, page, pilot_of
 
 
@@ -44,7 +46,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         tab="overview",
         tasks=to_do.for_pilot(standing),
         whereabouts=to_do.whereabouts(standing),
-        timeline=timeline(standing.slots),
+        timeline=timeline(standing.slots, is_measuring=comparison.is_blind),
         progress=[
             {
                 "state": state,
@@ -58,10 +60,9 @@ def overview(request: Request, pk: int) -> HttpResponse:
 
 
 def portal(request: Request, pk: int) -> HttpResponse:
-    participant = access.find(m.Participant, request.user, pk, "comparison")
+    participant = access.own_participant(request.user, pk)
     me = access.laboratory_of(request.user, participant.comparison)
-    if not me or not access.speaks_for(me, participant.pk):
-        raise Http404
+    assert me
     return _portal(request, participant.comparison, participant, me)
 
 
@@ -69,7 +70,7 @@ def _portal(
     request: Request, comparison: m.Comparison, participant: m.Participant, me: m.Participant
 ) -> HttpResponse:
     standing = Standing(comparison, only=participant)
-    uploads = access.visible(m.Upload, request.user).filter(participant=participant, closed_at=None)
+    uploads = access.visible(m.Upload, request.user).filter(participant=participant)
     return page(
         request,
         "portal.html",
@@ -82,7 +83,8 @@ def _portal(
         slots=[slot for slot in standing.slots if slot.participant_id == participant.pk],
         notices=standing.notices,
         pilot=standing.pilot,
-        unfinished=uploads.select_related("series", "file").defer("file__data"),
+        unfinished=unfinished(uploads),
+        has_measurands=any(series.has_measurands for series in standing.series),
         members=access.visible(m.Membership, request.user)
         .filter(participant=participant)
         .select_related("user"),
@@ -105,6 +107,7 @@ def laboratories(request: Request, pk: int) -> HttpResponse:
         tab="laboratories",
         series=standing.series,
         rows=standing.deliveries.items(),
+        uninvited=uninvited(comparison),
     )
 
 
@@ -116,7 +119,7 @@ def circulation(request: Request, pk: int) -> HttpResponse:
         "circulation.html",
         comparison,
         tab="circulation",
-        timeline=timeline(standing.slots),
+        timeline=timeline(standing.slots, is_measuring=comparison.is_blind),
         whereabouts=to_do.whereabouts(standing),
     )
 

@@ -31,11 +31,13 @@ _EMBEDDED: dict[str, Callable[[Request, Any, Any], HttpResponse]] = {
 # Where the next step is, if not on the page of what the action returns.
 _NEXT = {
     "comparison-plan": "circulation",
+    "comparison-laboratory-table": "laboratories",
     "slot-remove": "circulation",
     "comparison-report-text": "reports",
     "comparison-publish": "reports",
 }
-_PRESET = ("participant", "kind", "format", "example")  # fields that a link may fill in
+# Fields that a link may fill in.
+_PRESET = ("participant", "kind", "format", "example", "measurand", "result", "series")
 _TO_ACCOUNT = ("new-profile", "token-revoke")
 
 
@@ -66,11 +68,15 @@ def operate(request: Request, operation: Operation, pk: int | None = None) -> Ht
         if form.errors:
             transaction.set_rollback(True)
         else:
-            sent.location = _location(operation, result)
+            sent.location = form.location(result) or _location(
+                operation, target if operation.many else result
+            )
             sent.save()
     if form.errors:
         form.target = operation.target(request.user, pk)  # as stored, whatever the action had set
         return _show(request, operation, form)
+    if operation.many:
+        return page(request, "invitations.html", target, tab="laboratories", invitations=result)
     if operation.creates in (Invitation, ApiToken):
         return page(
             request,

@@ -38,6 +38,7 @@ def reports(request: Request, pk: int) -> HttpResponse:
             for report in standing.reports
         ],
         latest=latest,
+        has_measurands=any(series.has_measurands for series in standing.series),
         working=[export for export in exports if not export.report_id][:20],
         approvals=access.visible(m.Approval, request.user)
         .filter(report=latest)

@@ -6,7 +6,8 @@ from django.shortcuts import redirect, render
 
 from comparisons import access, jobs
 from comparisons import models as m
-from comparisons.runs.inputs import RunInputs
+from comparisons.exporting.claims import result_text
+from comparisons.views import measurands
 from comparisons.views.base import Request, attachment, page
 from comparisons.views.downloads import seen_run
 from comparisons.views.series import piloted_series
@@ -23,7 +24,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {"run": run, "job": run, "series": run.series}
     if not run.is_done:
         return page(request, "job.html", run.comparison, kind="run", **context)
-    result, now = run.typed_result(), RunInputs.of(run.series).fingerprint
+    result = run.typed_result()
+    if result.measurands:
+        return measurands.overview(request, run, result)
     return page(
         request,
         "run.html",
@@ -31,9 +34,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         result=result,
         conclusion=conclude(result),
         sections=result_sections(result),
-        is_current=run.fingerprint == now,
-        out_of_date=run.is_out_of_date(now),
         confirmation=m.Confirmation.objects.filter(run=run).first(),
+        **measurands.currency(run),
         **context,
     )
 
@@ -76,7 +78,7 @@ def result_file(request: Request, pk: int, form: str) -> HttpResponse:
     run = _finished(request, pk)
     return attachment(
         f"run-{run.number}.{form}",
-        run.result.encode() if form == "json" else equivalence_csv(run.typed_result()),
+        result_text(run).encode() if form == "json" else equivalence_csv(run.typed_result()),
     )
 
 

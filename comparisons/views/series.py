@@ -10,7 +10,9 @@ from comparisons.exporting.dossier import series_stability
 from comparisons.forms.series import KeepWhatIfForm, WhatIfForm
 from comparisons.forms.what_if import try_what_if
 from comparisons.runs.inputs import with_current
+from comparisons.runs.outcomes import unchanged_measurands
 from comparisons.status.standing import Standing
+from comparisons.status.unfinished import unfinished
 from comparisons.views import downloads
 from comparisons.views.base import Request, page, pilot_of
 from documents.errors import InputError
@@ -40,10 +42,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         runs=[(run, state.is_out_of_date(run)) for run in state.runs],
         finished=[run for run in state.runs if run.is_done],
         has_seen=series.sights.filter(pilot__is_pilot=True).exists(),
-        unfinished=access.visible(m.Upload, request.user)
-        .filter(series=series, closed_at=None)
-        .select_related("series", "file")
-        .defer("file__data"),
+        unfinished=unfinished(access.visible(m.Upload, request.user).filter(series=series)),
     )
 
 
@@ -78,21 +77,39 @@ def what_if_page(request: Request, series: m.Series, sent: KeepWhatIfForm | None
         "trying": trying,
         "keeping": sent or KeepWhatIfForm(user=request.user, target=series),
     }
+    tried = None
     if trying.inputs.entries and (varied := _varied(trying, context)):
         try:
-            standing = trying.inputs.evaluate_quickly() if given else varied
+            known = unchanged_measurands(series, trying.inputs) if given else {}
+            standing = trying.inputs.evaluate_quickly(known) if given else varied
         except InputError:  # the what-if may be the very way out of that
             standing = varied
+        tried = Result.from_dict(varied)
         context["compared"] = side_by_side(
-            {"as it stands": Result.from_dict(standing), "what if": Result.from_dict(varied)}
+            {"as it stands": Result.from_dict(standing), "what if": tried}
         )
+    context["results"] = _with_rule(trying, tried)
     partial = request.headers.get("HX-Request") == "true"
     return page(
         request,
         "parts/what_if_outcome.html" if partial else "what_if.html",
         series.comparison,
+        partial=partial,
         **context,
     )
+
+
+def _with_rule(form: WhatIfForm, tried: Result | None) -> list[tuple[Any, str]]:
+    """Each result's check box, and what an exclusion rule does to it although it is ticked."""
+    found = []
+    for box, entry in zip(form["included"], form.inputs.own_results, strict=True):
+        steps = [s for s in (tried.exclusions if tried else ()) if s.participant == entry["name"]]
+        own = [one for one in (tried.participants if tried else ()) if one.name == entry["name"]]
+        if steps and any(own[0].included):
+            found.append((box, "partly excluded by the rule"))
+        else:
+            found.append((box, "excluded by the rule" if steps else ""))
+    return found
 
 
 def _varied(form: WhatIfForm, context: dict[str, Any]) -> ResultDocument | None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from documents.formatting.listing import Listing, Number
 from documents.formatting.rounding import plain
+from documents.protocol.file import protocol_from
 from documents.reports.structure import Report
 from documents.results.dossier import SeriesRecord
 from documents.results.model import Result
@@ -50,7 +51,7 @@ def _describe_one(
     report: Report, series: SeriesRecord, result: Result, j: int, alone: Result
 ) -> None:
     measurand, conclusion = result.measurands[j], conclude(alone)
-    own = result.settings.measurand(measurand.label)
+    own = protocol_from(series.protocol).measurand(measurand.label)
     facts = [own.description.rstrip(".")] if own.description else []
     if own.nominal is not None:
         facts.append(f"The nominal value L is {plain(own.nominal)}")

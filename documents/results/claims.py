@@ -5,6 +5,7 @@ come through `without_claims`.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from analysis.comparison.capability import claim_status
@@ -45,11 +46,16 @@ def with_claims(entry: Entry, claims: Sequence[float | None]) -> Entry:
 
 
 def with_capabilities(
-    document: ResultDocument, protocol: Protocol, capabilities: Mapping[str, Capability]
+    document: ResultDocument,
+    protocol: Protocol,
+    capabilities: Mapping[str, Capability],
+    *,
+    strict: bool = True,
 ) -> ResultDocument:
     """`capabilities` has a formula under a result's name or its laboratory's.
 
-    It holds for each value that has no claim of its own from a column `cmc`.
+    It holds for each value that has no claim of its own from a column `cmc`. A measurand
+    that it does not fit is an error if `strict`, and otherwise has no claim.
     """
     names = [one["label"] for one in document.get("measurands", [])] or [""]
     participants = []
@@ -58,7 +64,8 @@ def with_capabilities(
         capability = capabilities.get(entry["name"]) or capabilities.get(entry["laboratory"])
         for j, name in enumerate(names):
             if capability and claims[j] is None and entry["value"][j] is not None:
-                claims[j] = claim_for(capability, protocol, name)
+                with nullcontext() if strict else suppress(InputError):
+                    claims[j] = claim_for(capability, protocol, name)
         participants.append(with_claims(entry, claims))
     return {**document, "participants": participants}
 

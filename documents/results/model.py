@@ -235,6 +235,10 @@ class Measurand(_Part):
         """Its own single-value result. It is built when it is asked for, since there are many."""
         return Result.from_dict(self.result) if self.result else None
 
+    @property
+    def pilot_lines(self) -> list[PilotLine]:
+        return [PilotLine(**line) for line in (self.result or {}).get("pilot_lines", [])]
+
 
 class InputFile(_Part):
     """The site records the participant and the revision, and the command line the assumptions."""

@@ -39,14 +39,15 @@ def drift_sentences(result: Result) -> list[str]:
                 "The pilot's whole uncertainty is counted, as if its measurements shared no error."
             )
         sentences.append("The results are not corrected for drift.")
+    elif sentences:
+        sentences.append("The results are corrected for drift.")
     return sentences
 
 
 def significant_drifts(result: Result) -> list[str]:
-    """For each of the measurands whose slope is significant, or is corrected for."""
+    """For each of the measurands whose slope is significant."""
     return [
-        f"{label}: {' '.join(drift_sentences(alone))}"
-        for _, label, alone in result.single_values()
-        if alone.pilot_lines
-        if has_drift(alone) or any(is_significant(line, alone) for line in alone.pilot_lines)
+        f"{one.label}: {' '.join(drift_sentences(one.alone))}"
+        for one in result.measurands
+        if any(is_significant(line, result) for line in one.pilot_lines) and one.alone
     ]

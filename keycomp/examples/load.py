@@ -15,6 +15,7 @@ from comparisons.actions.series import add_series, edit_series
 from documents.protocol.file import overridden
 from keycomp.examples.autocollimator import autocollimator
 from keycomp.examples.calculations import save_examples
+from keycomp.examples.measurands import analytes, gauge_blocks
 from keycomp.examples.staging import Play, analyse, days_ago
 
 
@@ -103,18 +104,6 @@ def _to_draft_b(play: Play, truth: list[float], uncertainties: list[float]) -> N
     play.issue(m.Stage.DRAFT_B)
 
 
-def _gauge_blocks(pilot: User, participant: User, identifier: str) -> None:
-    play = Play(
-        pilot,
-        participant,
-        7,
-        identifier=identifier,
-        title="Steel gauge blocks (simulated)",
-        template="gauge-blocks",
-    )
-    _to_draft_b(play, [22, -8, 41, 15, -63, 97, -140], [9, 12, 14, 10, 21, 16, 11])
-
-
 def _single_value(pilot: User, participant: User, identifier: str) -> None:
     play = Play(
         pilot,
@@ -186,7 +175,8 @@ EXAMPLES: dict[str, Callable[[User, User, str], None]] = {
     ),
     "SIMULATED-LOOPS": _two_resistors,
     "SIMULATED-MASS": _single_value,
-    "SIMULATED-GAUGES": _gauge_blocks,
+    "SIMULATED-SOIL": analytes,
+    "SIMULATED-GAUGES": gauge_blocks,
     "SIMULATED-NEW": _being_set_up,
     "SIMULATED-POLYGON": _polygon,
     "SIMULATED-ANGLE": autocollimator,

@@ -28,6 +28,14 @@ def analyse(pilot: User, series: m.Series) -> m.Run:
     return run
 
 
+def budget_of(u: float) -> list[dict[str, Any]]:
+    shares = {"Reference standard": 0.8, "Repeatability": 0.48, "Environment": 0.36}
+    return [
+        {"source": source, "u": float(f"{share * u:.2g}"), "sensitivity": 1.0}
+        for source, share in shares.items()
+    ]
+
+
 class Play:
     """L01 is the pilot, and the demo's participant acts for L03. The rest cannot sign in."""
 
@@ -111,14 +119,8 @@ class Play:
             if revising
             else uploads.stage_upload(user, series, file=file, kind=kind)
         )
-        shares = {"Reference standard": 0.8, "Repeatability": 0.48, "Environment": 0.36}
-        budget = [
-            {"source": source, "u": float(f"{share * u:.2g}"), "sensitivity": 1.0}
-            for source, share in shares.items()
-        ]
-        return uploads.commit_upload(
-            user, upload, measured_on=day, budget=budget * with_budget, **details
-        )
+        budget = budget_of(u) if with_budget else []
+        return uploads.commit_upload(user, upload, measured_on=day, budget=budget, **details)
 
     def analyse(self) -> None:
         for series in self.series:

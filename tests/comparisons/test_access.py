@@ -1,6 +1,8 @@
 """Walks every URL, as each role and at each stage. A route without a rule fails the walk."""
 
+import io
 import re
+import zipfile
 
 import pytest
 from django.contrib.auth.models import User
@@ -8,9 +10,9 @@ from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from comparisons import models as m
-from comparisons.actions import reports
+from comparisons.actions import claims, reports
 from documents.calculators.tools import TOOLS
-from tests.comparisons.world import MARKERS, client_of, furnished
+from tests.comparisons.world import MARKERS, World, client_of, furnished, work
 
 # The owner is B, whose things are asked for; the peer is A.
 ANYBODY = {"pilot", "owner", "peer", "outsider", "administrator", "stranger"}
@@ -66,11 +68,16 @@ _RULES = [
         "laboratories comparison-edit *comparison-start *comparison-hand-over "
         "*comparison-participants "
         "*comparison-series *comparison-split *comparison-plan *comparison-slots "
-        "*comparison-remind "
+        "*comparison-remind *comparison-laboratory-table *comparison-invite-all "
+        "*comparison-remove executive "
         "*comparison-report-text *comparison-reports *comparison-exports *comparison-publish",
     ),
     (MEMBERS, "participant", "api:participant-detail"),
-    (OWN, "participant", "participant *participant-invitations"),
+    (
+        OWN,
+        "participant",
+        "participant *participant-invitations claims api:participant-claims *participant-claim",
+    ),
     (PILOT, "participant", "participant-edit *participant-notices"),
     (OWN, "member", "api:member-detail *member-remove"),
     (OWN, "invitation", "api:invitation-detail *invitation-revoke"),
@@ -89,7 +96,8 @@ _RULES = [
         PILOT,
         "series",
         "series stability what-if compare protocol series-edit *series-remove *series-tables "
-        "*series-runs "
+        "*series-runs *series-kind *series-measurands *series-measurand *series-drift "
+        "*series-exclude-result *series-include-result "
         "*series-keep-what-if api:series-what-if api:series-stability api:series-protocol",
     ),
     ({"owner"}, "upload", "upload api:upload-detail *upload-answer *upload-commit *upload-discard"),
@@ -108,8 +116,9 @@ _RULES = [
         PILOT,
         "run",
         "run run-progress run-participant run-json run-csv api:run-detail api:run-result "
-        "api:run-cross-checks *run-confirm *run-cancel *run-retry",
+        "api:run-cross-checks *run-confirm *run-confirm-proposal *run-cancel *run-retry",
     ),
+    (PILOT, "measurands-run", "run-measurand"),
     (
         PILOT,
         "export",
@@ -171,7 +180,9 @@ def clients(world):
 
 
 def address(name, thing):
-    more = {"run-participant": [1], "calculation-file": ["json"]}.get(name.removeprefix("api:"), [])
+    more = {"run-participant": [1], "run-measurand": [1], "calculation-file": ["json"]}.get(
+        name.removeprefix("api:"), []
+    )
     return reverse(name, args=[] if thing is None else [thing.pk, *more])
 
 
@@ -248,7 +259,7 @@ def test_publishing_opens_the_final_report_and_nothing_else(db, cached_sign_in):
     reports.publish(world.pilot, world.comparison, published=True)
     people, opened = clients(world), set()
     for name, _, kind in RULES:
-        for role in ("outsider", "stranger") if kind else ():
+        for role in ("outsider", "stranger") if kind in things else ():
             if any(
                 not is_turned_away(role, reply)
                 for reply in replies(people[role], name, address(name, things[kind])).values()
@@ -274,3 +285,82 @@ def test_a_participant_cannot_upload_for_another_or_as_monitoring(db):
     for fields in ({"participant": world.labs["B"].pk}, {"kind": "monitoring"}):
         reply = world.client("A").post(url, {"pasted": "value,u\n1,1", **fields})
         assert (reply.status_code, reply.json()["errors"][0]["field"]) == (400, *fields)
+
+
+# B's claim by formula, its claim in a column, its corrective action, and its claims' status.
+CLAIMS = ("4321", "0.0987", "LAPPED", "contradicted<", '"contradicted"')
+
+
+def with_claims(*, use_codes):
+    """At Draft A, with a request of B's open. Returns the world and its things."""
+    tables = {"short": {"nominal": 1}, "long": {"nominal": 100}}
+    world = World("AB", measurands=tables, analysis={"trials": 0})
+    table = "measurand,value,u,cmc\nshort,0,1,\nlong,{},1,{}"
+    for name in "PA":
+        world.submit(name, table.format(0, ""))
+    revision = world.submit("B", table.format(9, 0.0987))
+    b, lab = world.users["B"], world.labs["B"]
+    claims.state_claim(b, lab, series=world.series, a=4321.0, corrective_action="LAPPED")
+    reports.edit_report_text(world.pilot, world.comparison, use_codes=use_codes)
+    run = world.analyse()
+    blind = world.client("B").get(reverse("api:participant-claims", args=[lab.pk])).json()
+    assert (blind["claims"][0]["a"], blind["results"]) == (4321, [])
+
+    report = world.issue()
+    report.exports.filter(format__in=["pdf", "docx", "html"]).update(status=m.Status.CANCELLED)
+    export = reports.start_export(world.pilot, world.comparison, format="xlsx", executive=True)
+    work()
+    return world, {
+        "comparison": world.comparison,
+        "participant": lab,
+        "series": world.series,
+        "submission": revision.submission,
+        "revision": revision,
+        "request": world.revise("B", table.format(8, 0.0987)).request,
+        "run": run,
+        "measurands-run": run,
+        "report": report,
+        "export": export,
+        "issued-export": report.exports.get(format="xlsx"),
+        "audit-entry": world.comparison.log.get(action="claim"),
+    }
+
+
+def readable(reply):
+    if not reply.content.startswith(b"PK"):
+        return reply.content.decode(errors="replace")
+    with zipfile.ZipFile(io.BytesIO(reply.content)) as package:
+        return "".join(package.read(name).decode(errors="replace") for name in package.namelist())
+
+
+@pytest.mark.parametrize("use_codes", [False, True])
+def test_claims_reach_only_their_laboratory_and_the_pilot(
+    outbox, cached_sessions, monkeypatch, use_codes
+):
+    monkeypatch.setattr("documents.reports.kcdb.drawn", lambda *_, **__: b"<svg/>")
+    world, things = with_claims(use_codes=use_codes)
+    people, seen = clients(world), {}
+    for role in ("pilot", "owner", "peer", "outsider"):
+        texts = []
+        for name, allowed, kind in RULES:
+            is_list = name.endswith("-list") and "calculation" not in name
+            if kind in things or is_list:
+                reply = people[role].get(address(name, things.get(kind)))
+                assert reply.status_code == 405 or is_turned_away(role, reply) != (role in allowed)
+                texts.append(readable(reply))
+        seen[role] = "".join(texts)
+    for name, thing in [
+        ("claims", world.labs["A"]),
+        ("api:participant-claims", world.labs["A"]),
+        ("export-file", things["report"].exports.get(format="kcdb")),
+    ]:
+        reply = people["peer"].get(address(name, thing))
+        assert reply.status_code == 200
+        seen["peer"] += readable(reply)
+    seen["peer"] += "".join(one.body for one in outbox)
+    for marker in CLAIMS:
+        pattern = re.compile(rf"(?<![\w.]){re.escape(marker)}(?!\w)")
+        assert {
+            role for role, text in seen.items() if pattern.search(text.replace("</td>", "< "))
+        } == OWN, marker
+    assert "cmc" not in things["report"].dossier

@@ -40,7 +40,9 @@ def bound_form(
     assert isinstance(user, User)
     if not isinstance(given, dict):
         raise ValidationError({"detail": "The body must be a JSON object."})
-    blank = kind(user=user, target=target)
+    # These say whose values the form would show.
+    chosen = {name: str(given[name]) for name in ("measurand", "series") if name in given}
+    blank = kind(user=user, target=target, initial=chosen)
     if unknown := [name for name in given if name not in blank.fields]:
         cause = f"There is no such field here. The fields are: {', '.join(blank.fields) or 'none'}."
         raise ValidationError({ascii(name)[1:-1][:100]: cause for name in unknown[:20]})

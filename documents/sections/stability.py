@@ -140,7 +140,7 @@ def _of_each_measurand(monitoring: Sequence[Record], content: Mapping[str, Any])
         by_word[str(worst[4])].append(name)
         if worst[4] != _WORDS["agrees"]:
             figures.append(replace(found.figures[0], key=f"monitoring-{number}", title=name))
-        notes.append(tests.note.partition("|E_N|. ")[2])
+        notes.append(tests.note)
     if changed := by_word[_WORDS["disagrees"]]:
         headline = f"The pilot's measurements show a change of {listed(changed)}."
     elif rows:

@@ -335,7 +335,7 @@ def readable(reply):
 
 @pytest.mark.parametrize("use_codes", [False, True])
 def test_claims_reach_only_their_laboratory_and_the_pilot(
-    outbox, cached_sessions, monkeypatch, use_codes
+    outbox, cached_sign_in, monkeypatch, use_codes
 ):
     monkeypatch.setattr("documents.reports.kcdb.drawn", lambda *_, **__: b"<svg/>")
     world, things = with_claims(use_codes=use_codes)

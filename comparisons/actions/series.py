@@ -14,7 +14,7 @@ from comparisons.actions.submissions import let_one_count
 from comparisons.models import Audience, Comparison, FirstSight, Kind, Revision, Series
 from comparisons.models.comparison import BLIND
 from comparisons.runs.links import broken_link, follow_renaming
-from comparisons.runs.measurand_settings import analysis_settings
+from comparisons.runs.measurand_settings import analysis_settings, with_exclusions_of
 from documents.formatting.rounding import listed
 from documents.protocol import Protocol
 from documents.protocol.file import protocol_from
@@ -220,14 +220,19 @@ def split_series(
 def _split(scene: Scene, old: Series, day: datetime.date) -> None:
     old.ends_on = day - datetime.timedelta(days=1)
     old.save()
+    moving = list(old.submissions.filter(current__measured_on__gte=day))
+    protocol = {key: value for key, value in old.protocol.items() if key != "linking"}
+    if "measurands" in protocol:  # an exclusion is of one result, and goes where that goes
+        protocol["measurands"] = with_exclusions_of(protocol["measurands"], list(map(str, moving)))
     new = Series.objects.create(
         comparison=scene.comparison,
         name=f"{old.name.partition(', from 2')[0][:130]}, from {day}",
-        protocol={key: value for key, value in old.protocol.items() if key != "linking"},
+        protocol=protocol,
         starts_on=day,
         split_from=old,
     )
-    moving = list(old.submissions.filter(current__measured_on__gte=day))
+    for claim in old.claims.values("participant_id", "a", "b"):
+        new.claims.create(**claim)
     old.submissions.filter(pk__in=[one.pk for one in moving]).update(series=new)
     for participant in {one.participant_id for one in moving}:
         let_one_count(old.pk, participant)

@@ -135,7 +135,7 @@ class AnswersForm(ActionForm):
             [f"column_{role}" for role in ROLES],
         ),
         Group(
-            "One uncertainty for all points",
+            "One uncertainty for all values",
             "For a file without uncertainties: u = √(a² + (b · point)²).",
             ["stated_u", "stated_u_per_point"],
         ),
@@ -384,8 +384,8 @@ class ImportForm(ActionForm):
         label="Protocol file",
         required=False,
         help_text=(
-            "For the laboratories' conditions and inclusion, from its [participants] tables. A "
-            "pressure correction needs them."
+            "For the laboratories' conditions, inclusion and claims, from its [participants] "
+            "tables."
         ),
     )
     reason = ProseField(

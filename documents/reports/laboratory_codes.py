@@ -50,7 +50,7 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
 
     def walk(node: Any, key: str = "") -> Any:
         if isinstance(node, dict) and key == "participants":  # a protocol's table of them
-            return dict(sorted((in_name(name), entry) for name, entry in node.items()))
+            return dict(sorted((in_name(name), walk(entry)) for name, entry in node.items()))
         if isinstance(node, dict) and key == "exclude":
             return dict(sorted((in_name(name), in_prose(why)) for name, why in node.items()))
         if isinstance(node, dict) and key == "measurands":  # their names are no keys of ours

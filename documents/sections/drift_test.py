@@ -44,10 +44,23 @@ def drift_sentences(result: Result) -> list[str]:
     return sentences
 
 
-def significant_drifts(result: Result) -> list[str]:
-    """For each of the measurands whose slope is significant."""
+def _sloping(result: Result) -> list[tuple[str, Result]]:
     return [
-        f"{one.label}: {' '.join(drift_sentences(one.alone))}"
+        (one.label, one.alone)
         for one in result.measurands
         if any(is_significant(line, result) for line in one.pilot_lines) and one.alone
+    ]
+
+
+def significant_drifts(result: Result) -> list[str]:
+    """A few sentences for each measurand whose slope is significant."""
+    return [f"{label}: {' '.join(drift_sentences(alone))}" for label, alone in _sloping(result)]
+
+
+def uncorrected_drifts(result: Result) -> list[str]:
+    """The measurands that have a significant slope, fail the χ² test, and are not corrected."""
+    return [
+        label
+        for label, alone in _sloping(result)
+        if not has_drift(alone) and alone.reference.consistent[0] is False
     ]

@@ -8,6 +8,7 @@ from analysis.comparison.inputs import FIXED_WEIGHTS
 from documents.formatting.listing import Item, Listing, fixed, given, measured, spread
 from documents.formatting.rounding import NOTHING, count_of, listed
 from documents.results.model import ParticipantResult, Result
+from documents.sections.drift_test import uncorrected_drifts
 from documents.units import symbol
 
 _MOST_NAMED = 4
@@ -87,6 +88,11 @@ def _count(expected: float) -> str:
 
 
 def next_step(result: Result) -> str:
+    if drifting := uncorrected_drifts(result):
+        return (
+            f"The pilot's repeats of {_some(drifting)} show a significant slope. Decide first "
+            "whether to correct for that drift."
+        )
     steps = []
     if disagreeing := result.judged("disagrees"):
         who = listed(disagreeing) if len(disagreeing) <= _MOST_NAMED else "those that disagree"

@@ -114,7 +114,7 @@ def _references(results: Mapping[str, Result]) -> Figure:
 def _e_n(
     labels: list[str], participants: list[dict[str, ParticipantResult]], names: list[str]
 ) -> Figure:
-    traces = []
+    traces, is_curve = [], any(len(one.en) > 1 for one in participants[-1].values())
     for label, own, (colour, marker, aside) in zip(labels, participants, _STYLES, strict=True):
         found = [own.get(name) for name in names]
         x = [position + aside for position in range(len(names))]
@@ -133,7 +133,7 @@ def _e_n(
     return Figure(
         key="e-n",
         title="E_N",
-        caption="Mean and range over each participant's points.",
+        caption="Mean and range over each participant's points." if is_curve else "",
         y_label="E_N",
         categories=names,
         traces=traces,

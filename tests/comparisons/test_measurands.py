@@ -409,3 +409,33 @@ def test_a_trial_can_be_deleted_until_measuring_starts(db):
     calculation.refresh_from_db()
     assert calculation.laboratory is None
     assert "cannot be done at the stage" in post(kept, "comparison-remove", kept.comparison).text
+
+
+def test_a_coded_report_stores_no_name_beside_a_code(db):
+    world = World(["Alpha", "Beta"], measurands=TABLES, analysis={"trials": 0, "exclusion": "lcs"})
+    for name, values in zip(world.labs, VALUES.values(), strict=False):
+        world.submit(name, rows(*values))
+    world.submit("P", rows(0, 0, 5), kind=m.Kind.MONITORING, measured_on=day(99))
+    world.analyse()
+    post(world, "series-exclude-result", measurand="short", result="Alpha", reason="Beta says so")
+    post(
+        world, "run-confirm-proposal", current(world), measurand="long", result="Beta", reason="Yes"
+    )
+    reports.edit_report_text(world.pilot, world.comparison, use_codes=True)
+    stored = json.dumps(json.loads(world.issue().dossier)["series"])
+    assert f"{world.labs['Beta'].code} says so" in stored
+    assert not any(name in stored for name in ("Alpha", "Beta", '"P"'))
+
+
+def test_after_damage_the_new_series_has_no_exclusion_of_an_old_result(world):
+    post(world, "series-exclude-result", measurand="long", result="B", reason="Bent")
+    post(
+        world,
+        "comparison-split",
+        world.comparison,
+        series=world.series.pk,
+        damage="Dropped",
+        found_on=day(9),
+    )
+    assert world.comparison.series.last().protocol["measurands"] == TABLES
+    assert world.series.protocol["measurands"]["long"]["exclude"] == {"B": "Bent"}

@@ -116,6 +116,7 @@ def test_from_an_empty_site_to_the_final_and_executive_reports(installation, bro
     f, k = (take_part(Counted(browser, errors), links[lab], lab) for lab in AT_THE_BROWSER)
     pilot.click("Import a table").fill({"File": the_others()}).click("Preview", "Import", "Analyse")
     pilot.sees("The χ² test of consistency fails for steel 100 mm and ceramic 10 mm.")
+    pilot.sees("repeats of steel 100 mm show a significant slope")
     pilot.click("4.88\xa0d").fill({"Reason": "Wringing film damaged"}).click("Exclude")
     pilot.sees("(4.88\xa0d)").click("steel 100 mm").sees("This slope is significant")
     pilot.click("Correct for drift").sees("The reference value is −93.7\xa0nm")

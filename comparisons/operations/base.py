@@ -54,8 +54,8 @@ class Operation:
     creates: type[Model] | None = None
     returns: type[Model] | None = None  # if neither what it creates nor its target
     api_form: type[ActionForm] | None = None
-    many: bool = False  # whether it gives a list of what it creates
     home: str = "home"  # the page to go to when there is neither a target nor a result
+    many: bool = False  # whether it gives a list of what it creates
 
     @property
     def route(self) -> str:

@@ -176,7 +176,8 @@ def _participant(entries: list[Part], labels: list[str], protocol: Protocol) -> 
     verdicts = [entry["verdict"] if entry else NOT_MEASURED for entry in entries]
     summary = summarise(np.array([en for en in found["en"] if en is not None]))
     dates = sorted(entry["date"] for entry in present if entry["date"])
-    level = protocol.analysis.significance
+    # A measurand whose method gives no q is not tested, but it still takes its share of the level.
+    level = protocol.analysis.significance / max(summary.count, 1)
     bonferroni = _bonferroni(found_where_any["q_exact"], level)
     return {
         **{key: present[0][key] for key in ("name", "laboratory", "conditions")},
@@ -217,7 +218,7 @@ def _bonferroni(q: Sequence[float | None] | None, level: float) -> str | None:
     tested = [one for one in q or () if one is not None]
     if not tested:
         return None
-    return "rejected" if min(tested) * len(tested) <= level else "passed"
+    return "rejected" if min(tested) <= level else "passed"
 
 
 def _simulated(tests: Sequence[Part], level: float) -> dict[str, Any] | None:
@@ -227,7 +228,7 @@ def _simulated(tests: Sequence[Part], level: float) -> dict[str, Any] | None:
         return None
     return {
         "q": q,
-        "level": level / sum(one is not None for one in q),
+        "level": level,
         "en_std_limit": None,
         "fraction_limit": None,
         "bonferroni": outcome,

@@ -104,7 +104,7 @@ def analytes(pilot: User, participant: User, identifier: str) -> None:
         rows: list[list[str | float]] = [["measurand", "value", "u", "unit", "CMC"]]
         for name, (unit, level) in _ANALYTES.items():
             u = float(f"{relative * level:.2g}")
-            value = level + random.normal(0, 0.8 * u)
+            value = level + random.normal(0, 0.55 * u)
             if (index, name) == (4, "Cd"):
                 value += 7 * u  # an interference that was not corrected
             if (index, name) not in ((3, "Hg"), (6, "Hg"), (6, "As")):

@@ -298,7 +298,7 @@ def with_claims(*, use_codes):
     table = "measurand,value,u,cmc\nshort,0,1,\nlong,{},1,{}"
     for name in "PA":
         world.submit(name, table.format(0, ""))
-    revision = world.submit("B", table.format(9, 0.0987))
+    revision = world.submit("B", table.format(9, 0.0987), budget_file=("budget.pdf", b"Budget"))
     b, lab = world.users["B"], world.labs["B"]
     claims.state_claim(b, lab, series=world.series, a=4321.0, corrective_action="LAPPED")
     reports.edit_report_text(world.pilot, world.comparison, use_codes=use_codes)

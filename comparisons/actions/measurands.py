@@ -132,11 +132,14 @@ def _analyse_again(scene: Scene, series: Series, measurand: str) -> Run:
     """A change that the analysis of that measurand cannot take is refused, and so undone."""
     inputs = RunInputs.of(series)
     known, analysis = unchanged_measurands(series, inputs), inputs.protocol["analysis"]
-    effort = max(analysis["trials"], analysis.get("draws", 0))
-    if set(series.labels) - set(known) <= {measurand} and effort <= _MOST_TRIALS_AT_ONCE:
+    method = series.as_protocol().measurand(measurand).method or analysis["method"]
+    is_slow = (
+        analysis["trials"] > _MOST_TRIALS_AT_ONCE or analysis["bootstrap"] or method == "median"
+    )
+    if set(series.labels) - set(known) <= {measurand} and not is_slow:
         return run_of(scene, series, inputs, "", at_once=partial(inputs.evaluate, known=known))
     quick = protocol_from(inputs.varied(analysis={"trials": 0, "draws": None}).protocol)
     with naming(measurand):
         if own := Splitter(inputs.data_sets(), quick).single_value(measurand):
-            evaluate(own.data_sets, own.protocol, with_other_methods=False)
+            evaluate(own.data_sets, own.protocol, with_other_methods=False, with_claims=False)
     return run_of(scene, series, inputs, "")

@@ -156,6 +156,7 @@ class RunInputs:
         threads: int | None = None,
         progress: Progress | None = None,
         with_other_methods: bool = True,
+        with_claims: bool = True,
         known: Mapping[str, Outcome] = {},
     ) -> ResultDocument:
         return evaluate(
@@ -173,12 +174,15 @@ class RunInputs:
             threads=threads,
             progress=progress,
             with_other_methods=with_other_methods,
+            with_claims=with_claims,
             known=known,
         )
 
     def evaluate_quickly(self, known: Mapping[str, Outcome] = {}) -> ResultDocument:
-        """For a what-if: without the simulation and the other methods."""
-        return self.varied(analysis={"trials": 0}).evaluate(with_other_methods=False, known=known)
+        """For a what-if: without the simulation, the other methods and the claims."""
+        return self.varied(analysis={"trials": 0}).evaluate(
+            with_other_methods=False, with_claims=False, known=known
+        )
 
 
 _NO_EFFECT = ("title", "typical_u", "typical_value")

@@ -21,7 +21,7 @@ from analysis.comparison.pressure import pressure_correction
 from analysis.errors import AnalysisError
 from documents.errors import MOST_PROBLEMS, InputError, Problem, quoted
 from documents.protocol import MONITORING_CAVEAT, Capability, Protocol
-from documents.results.claims import with_capabilities
+from documents.results.claims import with_capabilities, without_claims
 from documents.results.combining import Outcome, combined
 from documents.results.document import ResultDocument, numbers, result_document
 from documents.results.pilot_line import pilot_lines
@@ -45,19 +45,23 @@ def evaluate(
     progress: Progress | None = None,
     sampler: Sampler = "quantiles",
     with_other_methods: bool = True,
+    with_claims: bool = True,
     known: Mapping[str, Outcome] = {},
 ) -> ResultDocument:
     """`inputs` and `warnings` describe the files, and are recorded in the result.
 
     `known` has measurands, by label, that were analysed before with the same data and settings.
+    Without claims it is quicker, since they can need an analysis without each result in turn.
     """
-    effort = _Effort(threads, progress, sampler, with_other_methods)
+    effort = _Effort(threads, progress, sampler, with_other_methods, with_claims)
     if has_measurands(data_sets, protocol):
         found = _each_by_itself(data_sets, protocol, effort, known)
     else:
         has_claims = any(data.cmc for data in data_sets) or bool(_capabilities(protocol))
         found = _as_one(data_sets, protocol, effort, with_claim_limits=has_claims)
-    if "cmc_smallest" in found["participants"][0]:
+    if not with_claims:
+        found = without_claims(found)
+    elif "cmc_smallest" in found["participants"][0]:
         found = with_capabilities(found, protocol, _capabilities(protocol))
     return {
         **found,
@@ -73,6 +77,7 @@ class _Effort:
     progress: Progress | None
     sampler: Sampler
     with_other_methods: bool
+    with_claims: bool
 
     def for_part(self, position: int, count: int) -> "_Effort":
         def part_done(done: int, total: int) -> None:
@@ -136,7 +141,7 @@ def _as_one(
         return found
     if all(len(one.points) == 1 for one in everything):
         found["pilot_lines"] = pilot_lines(everything, artefact)
-    if with_claim_limits:
+    if with_claim_limits and effort.with_claims:
         assert result.assessment
         smallest, least = map(numbers, claim_limits(result.assessment))
         own = [data for one, data in zip(measured, used, strict=True) if not one.is_monitoring]

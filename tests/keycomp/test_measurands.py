@@ -357,3 +357,9 @@ def test_cross_checks_keep_their_key(capsys):
     assert result["methods"]["header"][:2] == ["Measurand", "Method"]
     assert result["reference"]["methods"] == ["weighted-mean"] * 8
     assert len(result["bilateral"]["rows"]) == 7 * 66 + 55
+
+
+def test_labels_that_an_earlier_release_archived_stay_a_curve():
+    found = keycomp.verify(DATA / "measurands/curve-0.2.0.zip")
+    assert (found.differences, found.figures > 100) == ([], True)
+    assert not any("“disagrees”" in note for note in found.notes)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from benchmarks.common import median_seconds, report, simulated_table
 from documents.tables import read_table
+from tests.documents.protocol.oversized import OVERSIZED_TOML
 from tests.documents.tables.oversized import OVERSIZED
 from tests.documents.tables.workbooks import xlsx
 
@@ -58,6 +59,9 @@ def limits(folder: Path) -> None:
         command(f"Refusing {name}", 2, file)
     protocol.write_text("[grid]\nstart = 0\nstop = 1000\nstep = 1e-12")
     command("Refusing a grid with a tiny step", 2, file, "--protocol", protocol)
+    for name, (make_toml, _) in OVERSIZED_TOML.items():
+        protocol.write_text(make_toml())
+        command(f"Refusing a protocol with {name}", 2, file, "--protocol", protocol)
     file.write_bytes(simulated_table(200, 4400))
     command(f"Reading and analysing {file.stat().st_size / 1e6:.0f} MB, 200 × 4400", 0, file)
 

@@ -1,6 +1,7 @@
 """An upload as it is read, judged by nothing but its own content and the series' protocol."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +17,8 @@ from documents.protocol.file import protocol_from
 from documents.results.evaluation import measurements
 from documents.tables import Glimpse, ReadOptions, glimpse, read_table
 from documents.tables.data_sets import DataSet, Table
-from documents.tables.measurands import measurand_options
+from documents.tables.measurands import protocol_options
+from documents.tables.names import look_alikes
 from documents.tables.plausibility import doubts
 
 
@@ -25,6 +27,7 @@ class Preview:
     table: Table | None = None
     problems: tuple[Problem, ...] = ()
     warnings: list[str] = field(default_factory=list)
+    laboratories: int = 0  # that the file has, where one laboratory's result is expected
 
 
 def _options(upload: Upload, protocol: Protocol) -> ReadOptions:
@@ -33,25 +36,29 @@ def _options(upload: Upload, protocol: Protocol) -> ReadOptions:
         point_unit=protocol.point_unit,
         grid=protocol.grid_points(),
         participant=upload.participant.name if upload.participant else None,
-        **(measurand_options(protocol) | upload.answers),
+        **(protocol_options(protocol) | upload.answers),
     )
 
 
-def glimpse_of(upload: Upload) -> Glimpse:
-    return glimpse(bytes(upload.file.data), _options(upload, upload.series.as_protocol()))
+def glimpse_of(upload: Upload, problems: Sequence[Problem] = ()) -> Glimpse:
+    options = _options(upload, upload.series.as_protocol())
+    rows = frozenset(problem.row for problem in problems if problem.row)
+    return glimpse(bytes(upload.file.data), options, rows=rows)
 
 
 def preview(upload: Upload) -> Preview:
     protocol = upload.series.as_protocol()
+    laboratories = 0
     try:
         table = read_table(bytes(upload.file.data), upload.file.name, _options(upload, protocol))
         if upload.participant:
+            laboratories = len({data.participant for data in table.data_sets})
             _require_one(table)
         for data in table.data_sets:
             _require_shape(data, table, protocol, may_define=not upload.participant)
             require_usable(data, upload.series, None)
     except InputError as error:
-        return Preview(problems=error.problems)
+        return Preview(problems=error.problems, laboratories=laboratories)
 
     warnings = list(table.warnings)
     for data in table.data_sets:
@@ -66,6 +73,8 @@ def preview(upload: Upload) -> Preview:
                 f"The file names {quoted(data.participant)}. It is submitted for "
                 f"{upload.participant}."
             )
+    if not upload.participant:
+        warnings += _like_known_names(upload, table)
     counting = Counter(data.participant for data in table.data_sets if any(data.included))
     warnings += [
         f"{name} has several results. The latest will count."
@@ -73,6 +82,14 @@ def preview(upload: Upload) -> Preview:
         if n > 1 and not upload.series.repeats_by(name)
     ]
     return Preview(table=table, warnings=warnings)
+
+
+def _like_known_names(upload: Upload, table: Table) -> list[str]:
+    """The import would add a second laboratory for a name that is spelled a little differently."""
+    known = {one.name.casefold(): one.name for one in upload.comparison.participants.all()}
+    new = [d.participant for d in table.data_sets if d.participant.casefold() not in known]
+    found = look_alikes([*known.values(), *new]) if new else []
+    return [text for text in found if text not in table.warnings]
 
 
 def _require_one(table: Table) -> None:

@@ -12,6 +12,8 @@ SHEETS = 500
 PARTICIPANTS = 500
 POINTS = 50_000
 NAME_CHARACTERS = 100
+NOTES = 100_000  # lines that are no results
+XML_TAGS = 300_000  # in one row of a sheet, or in a workbook's styles
 # Rows searched for the header.
 HEAD_ROWS = 200
 

@@ -57,9 +57,16 @@ MODULES = {
 # Functions, classes and constants. The module that had one calls `keep_old_names`, and stands
 # here under its present path.
 NAMES = {
+    "comparisons.forms.uploads.AnswersForm": "comparisons.forms.answers.AnswersForm",
+    "comparisons.forms.uploads.ROLES": "comparisons.forms.answers.ROLES",
     "comparisons.presets.STARTERS": "comparisons.presets.PRESETS",
     "comparisons.presets.Starter": "comparisons.presets.Preset",
     "documents.calculators.tool.takes_text": "documents.protocol.types.takes_text",
+    "documents.tables.layout.NAMES": "documents.tables.long.NAMES",
+    "documents.tables.layout.find_header": "documents.tables.header.find_header",
+    "documents.tables.layout.header_score": "documents.tables.header.header_score",
+    "documents.tables.reader.Glimpse": "documents.tables.glimpses.Glimpse",
+    "documents.tables.reader.glimpse": "documents.tables.glimpses.glimpse",
     "keycomp.commands.files.read_file": "keycomp.interface.files.read_file",
     "keycomp.interface.report_files.SUFFIXES": "keycomp.interface.files.SUFFIXES",
     "keycomp.interface.report_files.require_writable": "keycomp.interface.files.require_writable",

@@ -42,7 +42,8 @@ POWER_OF_TEN = (
 _SCALE = re.compile(rf"(?P<times>[x×] ?|parts in )?{POWER_OF_TEN}")
 _FACTOR = re.compile(
     r" ?(?P<sign>[/*·⋅.])? ?(?P<open>\()? ?(?P<name>[^\W\d_]++(?:_[^\W\d_]++)*+)"
-    r"(?:(?:\^|\*\*)?(?P<power>[-+]?\d(?:\.5)?))? ?(?:(?P<close>\))(?:\^?(?P<outer>-?\d))?)?"
+    r"(?:(?:\^|\*\*|(?=[-2-4]))(?P<power>[-+]?\d(?:\.5)?))?"
+    r" ?(?:(?P<close>\))(?:\^?(?P<outer>-?\d))?)?"
 )
 _TEMPERATURES = ("degC", "degF")
 
@@ -98,6 +99,13 @@ def is_ratio(text: str) -> bool:
 def is_plain_ratio(text: str) -> bool:
     """Whether it is a ratio that does not say of what: % or 10⁻⁶, but not mg/kg."""
     return is_ratio(text) and not _ratio_of(text)
+
+
+def is_composition(text: str) -> bool:
+    """Whether it is a fraction of mass, amount or volume, such as mg/kg."""
+    found = _factors(text)
+    is_volume = found is not None and all(name.endswith("liter") for name, _ in found[1])
+    return is_ratio(text) and (is_volume or _ratio_of(text) in ({"gram"}, {"mole"}))
 
 
 def exponent_of(text: str) -> int:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from documents.errors import InputError
+from documents.errors import InputError, with_numbers
 from documents.version import __version__
 from keycomp.own_packages import claim
 
@@ -72,6 +72,13 @@ _ANSWERS = {
     ),
     "decimal_mark": "Give --decimal comma or --decimal dot.",
     "matches": "If it is another name for a measurand, add it to that measurand's aliases.",
+    "rows": "To ignore it, give --ignore-row {row}. If it is a result, give --read-row {row}.",
+    "ignore_columns": (
+        "Give it a role, with --column ROLE={column}. If it has none, give "
+        "--ignore-column {column}."
+    ),
+    "column_units": "State the column's unit, as in --column-unit u=nm or --column-unit value=nm.",
+    "relative": "Give --relative or --no-relative.",
     "date_order": "Give --date-order dmy or --date-order mdy.",
     "columns": "Assign columns by heading or number, as in --column value=3.",
     "sheet": "Choose one with --sheet NAME, or all with --sheet '*'.",
@@ -82,5 +89,6 @@ _ANSWERS = {
 
 def _report(error: InputError) -> None:
     for problem in error.problems:
-        line = f"keycomp: {problem} {_ANSWERS.get(problem.question or '', '')}".rstrip()
+        answer = with_numbers(_ANSWERS.get(problem.question or "", ""), problem)
+        line = f"keycomp: {problem} {answer}".rstrip()
         print("".join(c if c.isprintable() else " " for c in line), file=sys.stderr)

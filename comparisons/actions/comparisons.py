@@ -16,7 +16,7 @@ from comparisons.runs.measurand_settings import with_laboratory_renamed
 from documents import limits
 from documents.errors import InputError
 from documents.protocol.file import protocol_from
-from documents.tables.quantities import tidy_name
+from documents.tables.names import tidy_name
 from documents.units import UnitError, conversion
 
 

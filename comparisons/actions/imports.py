@@ -53,12 +53,19 @@ def import_table(
         _adopt_points(series, table)
         several = Counter(data.participant for data in table.data_sets)
         problems: list[Problem] = []
+        seen = Counter[tuple[str, str]]()
         for data in table.data_sets:
-            label, kind = str(data.date) if several[data.participant] > 1 else "", Kind.RESULT
+            label = str(data.date or "no date") if several[data.participant] > 1 else ""
+            kind = Kind.RESULT
+            seen[data.participant, label] += 1
+            if (number := seen[data.participant, label]) > 1:
+                label += f", no. {number}"
             if label and series.repeats_by(data.participant):
                 # The pilot's first result counts, and its later ones show stability.
                 dates = [
-                    str(one.date) for one in table.data_sets if one.participant == data.participant
+                    str(one.date or "no date")
+                    for one in table.data_sets
+                    if one.participant == data.participant
                 ]
                 label, kind = ("", kind) if label == min(dates) else (label, Kind.MONITORING)
             try:

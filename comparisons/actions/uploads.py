@@ -111,11 +111,18 @@ def require_open(upload: Upload) -> None:
         raise Refused("This upload has been submitted or discarded.")
 
 
-def answer_questions(user: User, upload: Upload, *, answers: dict[str, Any]) -> Upload:
-    with acting(user, upload):
+def answer_questions(
+    user: User, upload: Upload, *, answers: dict[str, Any], to_import: bool = False
+) -> Upload:
+    """With `to_import`, what was uploaded as one result becomes a table for the pilot to import."""
+    with acting(user, upload) as scene:
         require_open(upload)
         upload.answers = answers
-        upload.save(update_fields=["answers"])
+        if to_import:
+            if not (scene.laboratory.is_pilot and scene.comparison.is_blind):
+                raise Refused("Only the pilot can import a table, and only before Draft A.")
+            upload.participant, upload.submission, upload.kind = None, None, Kind.RESULT
+        upload.save(update_fields=["answers", "participant", "submission", "kind"])
     return upload
 
 

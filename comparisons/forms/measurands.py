@@ -14,7 +14,7 @@ from documents.errors import quoted
 from documents.protocol.measurands import MOST_MEASURANDS, name_key
 from documents.tables.budget_table import typed_number
 from documents.tables.measurands import NOT_MEASURAND
-from documents.tables.quantities import tidy_name
+from documents.tables.names import tidy_name
 
 
 def _name(cell: str) -> str:

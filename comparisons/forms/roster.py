@@ -9,7 +9,7 @@ from comparisons.actions.roster import DAYS_TO_REPORT
 from comparisons.forms.base import ActionForm, ProseField
 from comparisons.forms.pasted_tables import Column, Row, pasted_rows, text_up_to, typed_day
 from documents.errors import quoted
-from documents.tables.quantities import tidy_name
+from documents.tables.names import tidy_name
 
 _MOST_ROWS = 1000
 

@@ -1,6 +1,6 @@
-"""Choosing a file, saying how to read it, and submitting it."""
+"""Choosing a file, and submitting it."""
 
-from typing import Any, get_args
+from typing import Any
 
 from django import forms
 from pydantic import ValidationError
@@ -8,21 +8,15 @@ from pydantic import ValidationError
 from comparisons.access import laboratory_of
 from comparisons.forms.base import ActionForm, BytesField, DayField, Group, NumberField, ProseField
 from comparisons.forms.comparisons import laboratory_field
-from comparisons.forms.matches import MatchesField
 from comparisons.models import Kind, Revision
 from documents import limits
 from documents.errors import InputError
+from documents.moved import keep_old_names
 from documents.protocol import Participant as ParticipantSettings
 from documents.protocol import Protocol
 from documents.protocol.conditions import CONDITIONS, Condition, numeric_conditions
 from documents.protocol.file import complaint, read_protocol
-from documents.tables import ALL_SHEETS, Glimpse
 from documents.tables.budget_table import read_budget, write_budget
-from documents.tables.layout import NAMES
-from documents.tables.options import Role
-
-_AUTOMATIC = [("", "As the file says")]
-ROLES = [role for role in get_args(Role) if role not in ("excluded", "unit", "cmc")]
 
 
 class FileForm(ActionForm):
@@ -73,149 +67,6 @@ class UploadForm(FileForm):
         self.initial.setdefault("participant", own.pk)
         if not own.is_pilot:
             self.fields["participant"].widget = self.fields["kind"].widget = forms.HiddenInput()
-
-
-class AnswersForm(ActionForm):
-    coverage_factor = NumberField(
-        required=False,
-        min_value=0.01,
-        max_value=100,
-        help_text="For a column such as a bare U. Write 1 if it holds standard uncertainties.",
-    )
-    decimal_mark = forms.ChoiceField(
-        required=False,
-        choices=[
-            *_AUTOMATIC,
-            (".", "Dot: 1,234 is over a thousand"),
-            (",", "Comma: 1,234 is just over one"),
-        ],
-    )
-    date_order = forms.ChoiceField(
-        required=False, choices=[*_AUTOMATIC, ("dmy", "Day first"), ("mdy", "Month first")]
-    )
-    sheet = forms.CharField(required=False, max_length=300)
-    encoding = forms.ChoiceField(
-        required=False,
-        choices=[
-            *_AUTOMATIC,
-            ("cp1252", "Western"),
-            ("cp1250", "Central European"),
-            ("cp1251", "Cyrillic"),
-            ("cp1253", "Greek"),
-            ("cp1254", "Turkish"),
-            ("cp1257", "Baltic"),
-            ("cp874", "Thai"),
-            ("gb18030", "Chinese, simplified"),
-            ("big5", "Chinese, traditional"),
-            ("cp932", "Japanese"),
-            ("cp949", "Korean"),
-            ("cp850", "DOS"),
-            ("mac_roman", "Macintosh"),
-        ],
-    )
-    stated_u = NumberField(
-        label="Uncertainty a", required=False, min_value=0, help_text="In the series' unit."
-    )
-    stated_u_per_point = NumberField(
-        label="Factor b",
-        required=False,
-        min_value=0,
-        help_text="Per unit of the points; 0.00001 is 10 ppm.",
-    )
-    matches = MatchesField()
-
-    groups = [
-        Group("Names that the protocol does not have", "", ["matches"]),
-        Group(
-            "Reading", "", ["coverage_factor", "decimal_mark", "sheet", "date_order", "encoding"]
-        ),
-        Group(
-            "Columns",
-            "Only where a heading was not recognised, or wrongly.",
-            [f"column_{role}" for role in ROLES],
-        ),
-        Group(
-            "One uncertainty for all values",
-            "For a file without uncertainties: u = √(a² + (b · point)²).",
-            ["stated_u", "stated_u_per_point"],
-        ),
-    ]
-
-    def prepare(self) -> None:
-        answers = dict(self.target.answers)
-        columns = answers.pop("columns", {})
-        self.initial.update(
-            answers, **{f"column_{role}": column or "none" for role, column in columns.items()}
-        )
-        protocol = self.target.series.as_protocol()
-        self.keep_only("matches", protocol.is_separate)
-        if protocol.is_separate:
-            self._speak_of_measurands(protocol.measurand_names())
-
-    def _speak_of_measurands(self, names: list[str]) -> None:
-        self.fields["matches"].widget.names = names
-        self.fields["column_point"].label = "Column of the measurand"
-        self.fields["stated_u_per_point"].help_text = "Per unit of the nominal value L."
-        formula = Group(
-            "The uncertainty as Q[a, b L]",
-            "For a file without uncertainties: √(a² + (b · L)²). If that is an expanded "
-            "uncertainty, give its coverage factor above.",
-            ["stated_u", "stated_u_per_point"],
-        )
-        self.groups = [formula if one.names == formula.names else one for one in self.groups]
-
-    def ask_about(self, spellings: list[str]) -> None:
-        """On the page, each name that is not known gets a list of the measurands."""
-        if "matches" in self.fields:
-            self.fields["matches"].widget.spellings = spellings
-            self.keep_only("matches", spellings or self.initial.get("matches"))
-
-    def choose_from(self, seen: Glimpse) -> None:
-        """On the page, sheets and columns are picked from lists."""
-        sheets = [(name, name) for name in seen.sheets]
-        if not self.target.participant:
-            sheets.append((ALL_SHEETS, "All, one for each laboratory"))
-        self.fields["sheet"].widget = forms.Select(choices=_AUTOMATIC + sheets)
-        self.keep_only("sheet", seen.sheets)
-        numbers = (
-            [(str(n), f"Column {n}") for n in range(1, len(seen.rows[0][1]) + 1)]
-            if seen.rows
-            else []
-        )
-        for role in ROLES:
-            automatic = (
-                f"Recognised: column {seen.columns[role]}"
-                if role in seen.columns
-                else "As the file says"
-            )
-            self.fields[f"column_{role}"].widget = forms.Select(
-                choices=[("", automatic), *numbers, ("none", "There is none")]
-            )
-
-    def arguments(self) -> dict[str, Any]:
-        answers = {
-            key: value for key, value in self.cleaned_data.items() if value not in ("", None, {})
-        }
-        columns = {
-            role: answers.pop(f"column_{role}") for role in ROLES if f"column_{role}" in answers
-        }
-        if columns:
-            answers["columns"] = {
-                role: "" if column == "none" else column for role, column in columns.items()
-            }
-        return {"answers": answers}
-
-
-AnswersForm.base_fields.update(
-    {
-        f"column_{role}": forms.CharField(
-            label=f"Column of the {NAMES.get(role, role)}".replace("the included", "inclusion"),
-            required=False,
-            max_length=200,
-        )
-        for role in ROLES
-    }
-)
 
 
 def _condition_field(condition: Condition) -> forms.Field:
@@ -392,3 +243,6 @@ class ImportForm(ActionForm):
         required=False,
         help_text="Needed only where a laboratory has a result already, which this revises.",
     )
+
+
+keep_old_names(__name__)

@@ -3,6 +3,7 @@
 from comparisons import models as m
 from comparisons.actions import imports, runs, submissions, uploads
 from comparisons.forms import uploads as forms
+from comparisons.forms.answers import AnswersForm
 from comparisons.forms.base import ReasonForm
 from comparisons.forms.series import KeepWhatIfForm
 from comparisons.operations.base import Operation
@@ -52,7 +53,7 @@ OPERATIONS = [
         "answer",
         uploads.answer_questions,
         "Say how the file is to be read",
-        forms.AnswersForm,
+        AnswersForm,
         "viewer",
         button="Read it again",
     ),

@@ -11,8 +11,10 @@ from comparisons import access
 from comparisons import models as m
 from comparisons.actions.base import Refused
 from comparisons.actions.uploads import attach_budget
+from comparisons.forms.answers import AnswersForm
 from comparisons.forms.base import ActionForm
-from comparisons.forms.uploads import AnswersForm, CommitForm, ImportForm
+from comparisons.forms.table_answers import shown_table
+from comparisons.forms.uploads import CommitForm, ImportForm
 from comparisons.preview import glimpse_of, preview
 from comparisons.views import downloads
 from comparisons.views.base import Request, page
@@ -39,17 +41,20 @@ def preview_page(request: Request, upload: m.Upload, sent: ActionForm | None) ->
             sent[
                 "budget_file"
             ].help_text = f"{file[0]} is attached. Choose another only to replace it."
-    seen, glimpse = preview(upload), glimpse_of(upload)
+    seen = preview(upload)
+    glimpse = glimpse_of(upload, seen.problems)
     answers = (
         sent if isinstance(sent, AnswersForm) else AnswersForm(user=request.user, target=upload)
     )
     answers.choose_from(glimpse)
     answers.ask_about([problem.spelling for problem in seen.problems if problem.spelling])
+    answers.ask_first(seen.problems)
+    point = "Measurand" if upload.series.has_measurands else "Point"
     asked = {problem.question for problem in seen.problems}
     context: dict[str, Any] = {
         "upload": upload,
         "preview": seen,
-        "glimpse": glimpse,
+        "sent": shown_table(glimpse, upload.answers, seen.problems, point=point),
         "answers": answers,
         "asking": any(asked) or answers.errors,
     }

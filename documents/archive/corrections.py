@@ -6,6 +6,11 @@ from decimal import Decimal
 from documents.protocol import Protocol
 from documents.tables.data_sets import DataSet
 
+READING = (
+    "Unless the file was altered, that is a correction since keycomp 0.2: a unit, a factor or a "
+    "flag in a title, a footnote, another column, a cell's format or a certificate's entry is no "
+    "longer passed over."
+)
 LONG_VALUES = (
     "the differences come from a correction since keycomp 0.2.0. Values with more than 16 digits "
     "are now read exactly."

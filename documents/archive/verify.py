@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from analysis.comparison.monte_carlo import Progress
-from documents.archive.corrections import LONG_VALUES, corrections_that_apply, lost_digits
+from documents.archive.corrections import LONG_VALUES, READING, corrections_that_apply, lost_digits
 from documents.archive.package import Package, malformed_reported, sha256
 from documents.errors import InputError
 from documents.formatting.rounding import point_text
@@ -19,12 +19,13 @@ from documents.results.document import RULES, ResultDocument
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from documents.tables.data_sets import DataSet, Table
-from documents.tables.measurands import measurand_options
+from documents.tables.measurands import protocol_options
 
 # These say how a result came about, and follow from no data.
 _NOT_RECOMPUTED = ("inputs", "versions", "warnings", "reason", "reasons")
 # What the rules conclude from the numbers. An earlier release's conclusions stay as they are.
 _JUDGED = ("verdict", "other_verdicts", "inconclusive", "proposed_subset")
+_AS_READ = ("points", "value", "u", "included")
 _ROUNDING = 1e-9
 _DIFFERENCES = (
     "value", "d", "d_interval", "from_first", "per_year", "drift_correction", "u_drift",
@@ -143,11 +144,17 @@ def _against_originals(
                 )
         if not (table := tables[key]):
             continue
+        if notes is not None and entry["position"] >= len(table.data_sets):
+            yield f"{data.participant}: {entry['file']} holds no such result."
+            notes.append(f"{entry['file']} is read differently today. {READING}")
+            continue
         read_again = table.data_sets[entry["position"]]
-        if notes is not None and (lost := lost_digits(data, read_again)):
+        if lost := notes is not None and lost_digits(data, read_again):
             yield f"{data.participant}, value: {lost}"
             notes.append(LONG_VALUES)
         again = read_again.figures()
+        if notes is not None and not lost and any(again[key] != entry[key] for key in _AS_READ):
+            notes.append(f"{entry['file']} is read differently today. {READING}")
         for name, figures in data.figures().items():
             for path, one, other in _compare(figures, again.get(name), (name,), _Tolerance(0, 0)):
                 at = _at(list(data.points), path[1]) if len(path) > 1 else ""
@@ -197,7 +204,7 @@ def _read_again(
         "unit": protocol.unit,
         "point_unit": protocol.point_unit,
         "grid": tuple(points) or None,
-        **measurand_options(protocol),
+        **protocol_options(protocol),
         **entry["reading"],
     }
     return read_table(package.read(entry["file"]), entry["file"], ReadOptions(**options))

@@ -1,6 +1,6 @@
 """What each data set is in an analysis: its name, its loop, and whether it is a repeat."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -101,10 +101,20 @@ def _with_repeats(data_sets: Sequence[DataSet], found: list[Role], pilot: str | 
     return found
 
 
+def _are_of_one_table(data_sets: Sequence[DataSet]) -> bool:
+    places = {(data.file, data.place) for data in data_sets}
+    if len(places) < max(len(data_sets), 2) or len({file for file, _ in places}) > 1:
+        return False
+    return bool(data_sets[0].date) or sum(any(data.included) for data in data_sets) <= 1
+
+
 def _named(data_sets: Sequence[DataSet], found: list[Role]) -> list[Role]:
     results = Counter((role.name, role.loop) for role in found if not role.is_monitoring)
     loops = Counter(name for name, _ in results)
     everything = Counter(role.name for role in found)
+    days = defaultdict(list)
+    for data in data_sets:
+        days[data.participant, data.date].append(data)
     first: dict[str, DataSet] = {}
     named = []
     for data, role in zip(data_sets, found, strict=True):
@@ -114,8 +124,16 @@ def _named(data_sets: Sequence[DataSet], found: list[Role]) -> list[Role]:
             marks.append(str(role.loop))
         if alike > 1:
             marks.append(str(data.date))
+        # The reader has let these pass: by their times, or since only one of them counts.
+        same_day = days[data.participant, data.date]
+        is_apart = _are_of_one_table(same_day) and (
+            data.date or len(same_day) == everything[role.name]
+        )
+        if is_apart and alike > 1:
+            number = f"no. {[one is data for one in same_day].index(True) + 1}"
+            marks[-1] = f"{data.date}, {number}" if data.date else number
         name = f"{role.name} ({', '.join(marks)})" if marks else role.name
-        if name in first or (alike > 1 and not data.date):
+        if name in first or (alike > 1 and not data.date and not is_apart):
             other = first.get(name) or next(
                 d for d in data_sets if d.participant == data.participant and d is not data
             )

@@ -14,6 +14,15 @@ HEADINGS = ("measurand", "artefact", "artifact", "analyte", "element", "quantity
 NOT_MEASURAND = "-"  # a match that says: leave this row out
 
 
+def protocol_options(protocol: Protocol) -> dict[str, Any]:
+    """The keys of `ReadOptions` that the protocol gives besides its units and grid, as JSON."""
+    participants = {name: entry.included for name, entry in protocol.participants.items()}
+    if reference := protocol.analysis.reference_participant:
+        participants.setdefault(reference, True)
+    has_drift = bool(protocol.artefact and protocol.artefact.drift)
+    return {"participants": participants, "has_drift": has_drift, **measurand_options(protocol)}
+
+
 def measurand_options(protocol: Protocol) -> dict[str, Any]:
     """The keys of `ReadOptions` that the protocol's measurands give, as JSON."""
     if not protocol.is_separate:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -11,12 +12,15 @@ from analysis.arrays import Floats, Integers
 from documents import limits
 from documents.errors import InputError, Problem, quoted
 from documents.tables.formats import sheets_of
+from documents.tables.header import bare
 from documents.tables.headings import heading
 from documents.tables.layout import noted_units
 from documents.tables.number_columns import NumberReader
-from documents.tables.numbers import is_number, numeral
+from documents.tables.numbers import is_number, numeral, without_mark
 from documents.tables.options import ReadOptions
+from documents.tables.rows import is_footnote, line_of
 from documents.tables.sheet import Cell, Findings, Row, Sheet, text_of
+from documents.tables.statements import statement
 from documents.tables.text import spaced_headings
 from documents.units import is_unit, same_unit
 
@@ -124,9 +128,17 @@ def _read(
 ) -> Columns:
     ((first, titles), positions), findings = header, Findings(sheet)
     body: list[Row] = []
-    for row, found in sheet.rows():
-        if row <= first or _is_comment(found):
-            continue
+    below = _rows_below(sheet, first)
+    notes = [entry for entry in below if _is_comment(entry[1])]
+    below = [entry for entry in below if not _is_comment(entry[1])]
+    while len(below) > 1 and _is_footnote(below, sheet):
+        notes.append(below.pop())
+    notes += [entry for entry in sheet.head if entry[0] < first]
+    for row, cells_of_note in notes:
+        if statement(line_of(cells_of_note)).scales:
+            cause = "may mean that the numbers have a factor. Write that into them, or remove it."
+            findings.problem(f"{quoted(line_of(cells_of_note))} {cause}", row)
+    for row, found in below:
         # Between spaces, a row that is short does not show which cell it lacks.
         is_short = sheet.separator == " " and len(found) < len(titles)
         if is_short or (sheet.kind == "text" and len(found) > len(titles)):
@@ -134,7 +146,6 @@ def _read(
                 f"there are {len(found)} cells, but the header has {len(titles)}.", row
             )
         body.append((row, found))
-        limits.require(len(body), MOST_ROWS, "rows")
     measured = [position for name, position in positions.items() if name not in counting]
     under = body.pop(0)[1] if body and _is_row_of_units(body[0][1], measured) else []
     if not body:
@@ -148,9 +159,10 @@ def _read(
         for row, number in zip(rows, numbers[name], strict=True):
             if name in counting and number is not None and (number % 1 or not 1 <= number < 1e6):
                 findings.problem(f"the {name} must be a whole number from 1 up.", row, position)
-        stated = [heading(text_of(titles[position])).unit, _bare(_at(under, position))]
+        stated = [heading(text_of(titles[position])).unit, bare(_at(under, position))]
+        stated += [bare(_at(above, position)) for above in _rows_of_units(notes, first, measured)]
         if measured == [position]:
-            stated += _units_beside(sheet, header[0], body)
+            stated += _units_beside(notes, header[0], body)
         units[name] = _one_unit([*stated, *in_cells.values()], name)
     findings.stop_if_wrong()
     return Columns(
@@ -159,6 +171,31 @@ def _read(
         units=units,
         places=[sheet.place(row) for row in rows],
     )
+
+
+def _rows_below(sheet: Sheet, first: int) -> list[Row]:
+    below = list(islice((row for row in sheet.rows() if row[0] > first), MOST_ROWS + 1))
+    limits.require(len(below), MOST_ROWS, "rows")
+    return below
+
+
+def _is_footnote(rows: list[Row], sheet: Sheet) -> bool:
+    """For the last of the rows."""
+    (number, cells), spaced = rows[-1], sheet.separator == " "
+    if not spaced and any(numeral(cell) or without_mark(cell) for cell in cells):
+        return False
+    is_apart = number > rows[-2][0] + 1 or not any(map(numeral, rows[-2][1][:1]))
+    return is_footnote(cells, apart=is_apart, spaced=spaced)
+
+
+def _rows_of_units(notes: list[Row], first: int, measured: list[int]) -> list[list[Cell]]:
+    """The row just above the header, if it has nothing but units."""
+    above = [cells for row, cells in notes if row == first - 1 and len(cells) > 1]
+    return [
+        cells
+        for cells in above
+        if _is_row_of_units(cells, measured) and all(is_unit(bare(c)) for c in cells if c != "")
+    ]
 
 
 def _is_comment(cells: list[Cell]) -> bool:
@@ -170,17 +207,13 @@ def _at(cells: list[Cell], position: int) -> Cell:
     return cells[position] if position < len(cells) else ""
 
 
-def _bare(unit: Cell) -> str:
-    return re.sub(r"^(?:in |/ ?)?[(\[]?(.*?)[)\]]?$", r"\1", text_of(unit)[:80])
-
-
 def _is_row_of_units(cells: list[Cell], measured: list[int]) -> bool:
-    return not any(map(numeral, cells)) and any(is_unit(_bare(_at(cells, at))) for at in measured)
+    return not any(map(numeral, cells)) and any(is_unit(bare(_at(cells, at))) for at in measured)
 
 
-def _units_beside(sheet: Sheet, header: Row, body: list[Row]) -> list[str]:
-    """Those in a title above the table, and in a column of units."""
-    above = "\n".join(" ".join(map(text_of, cells)) for row, cells in sheet.head if row < header[0])
+def _units_beside(notes: list[Row], header: Row, body: list[Row]) -> list[str]:
+    """Those in a title or footnote, and in a column of units."""
+    above = "\n".join(line_of(cells) for _, cells in notes)
     columns = [at for at, cell in enumerate(header[1]) if heading(text_of(cell)).role == "unit"]
     return noted_units(above) + [text_of(_at(cells, at)) for at in columns for _, cells in body]
 

@@ -1,11 +1,18 @@
 """Whole columns of numbers, read with the one decimal mark that the table uses."""
 
 from collections.abc import Sequence
+from copy import copy
 from decimal import Decimal
 
-from documents.errors import quoted
-from documents.tables.numbers import Numeral, decisive_marks, numeral, why_not_a_number
-from documents.tables.sheet import Cell, Findings
+from documents.errors import Question, quoted
+from documents.tables.numbers import (
+    Numeral,
+    decisive_marks,
+    numeral,
+    why_not_a_number,
+    without_mark,
+)
+from documents.tables.sheet import Cell, Findings, shown
 from documents.units import is_unit
 
 
@@ -32,7 +39,13 @@ class NumberReader:
             findings.assume("Both the comma and the dot serve as decimal marks.")
 
     def peek(self, cell: Cell) -> Numeral | None:
-        return self.numerals.get(cell) if isinstance(cell, str) else numeral(cell)
+        return (self.numerals.get(cell) if isinstance(cell, str) else None) or numeral(cell)
+
+    def quiet(self) -> "NumberReader":
+        """The same reader for a trial, whose problems are not reported."""
+        other = copy(self)
+        other.findings = Findings(self.findings.sheet)
+        return other
 
     def read(
         self, cells: Sequence[Cell], rows: Sequence[int], column: int, what: str
@@ -44,7 +57,9 @@ class NumberReader:
         for cell, row in zip(cells, rows, strict=True):
             found, number = self.peek(cell), None
             if found is None or (found.unit and not is_unit(found.unit)):
-                self.findings.problem(f"the {what} {why_not_a_number(cell)}", row, column)
+                self._refuse(cell, row, column, what)
+            elif found.is_width and what not in ("uncertainty", "CMC"):
+                self.findings.problem(f"the {what} {quoted(cell)} has no sign.", row, column)
             elif not found.mark or found.mark == self.mark or not (found.either or self.told):
                 number = found.number
             elif not found.either:
@@ -63,6 +78,14 @@ class NumberReader:
                 units[len(numbers)] = found.unit
             numbers.append(number)
         return numbers, units
+
+    def _refuse(self, cell: Cell, row: int, column: int, what: str) -> None:
+        if without_mark(cell) is None or what == "point":
+            question: Question | None = "rows" if cell != "" and what != "point" else None
+            self.findings.problem(f"the {what} {why_not_a_number(cell)}", row, column, question)
+        else:
+            cause = f"the {what} {quoted(shown(cell))} has a mark, which may change its meaning."
+            self.findings.problem(cause, row, column, "rows")
 
     def _may_be_grouped(self, cells: Sequence[Cell]) -> bool:
         """Among small fractions, 1,234 is more likely a slip of the finger than a thousand."""

@@ -4,26 +4,39 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from documents.errors import quoted
-from documents.tables.sheet import Cell, Fault
+from documents.tables.sheet import Cell, Fault, Shown
+from documents.units import is_unit
 
-_SIGNS = str.maketrans("−–‐‑‒﹣－＋，．", "-------+,.")
+_SIGNS = str.maketrans("−–‐‑‒﹣－＋，．０１２３４５６７８９", "-------+,.0123456789")
 _SUPERSCRIPTS = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _GAP = r"[ \xa0\u2009\u202f'’]"
 _PLAIN = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d{1,3})?")
 _WRITTEN = re.compile(
-    rf"""(?P<sign>[-+]?)\s*+
+    rf"""(?P<sign>[-+±]?)\s*+
     (?P<digits>
         [1-9]\d{{0,2}}(?:,\d{{3}})+\.\d++ | [1-9]\d{{0,2}}(?:\.\d{{3}})+,\d++
       | [1-9]\d{{0,2}}(?:,\d{{3}}){{2,}}(?!\d) | [1-9]\d{{0,2}}(?:\.\d{{3}}){{2,}}(?!\d)
       | (?:[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})++(?!\d) | \d++ | (?=[.,]\d))
         (?:[.,](?:(?:\d{{3}}{_GAP})+\d{{1,4}}(?!\d) | \d*+))?
     )
-    (?: [eEdD](?P<e>[-+]?\d{{1,3}})
-      | \s*[x×·*]\s*10(?:\^(?P<caret>[-+]?\d{{1,3}}) | (?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{{1,3}})) )?
-    \s*+(?P<unit>(?:[^\W\d]|[%‰°″′"'])[^,;]{{0,30}})?""",
+    (?: (?:[eEdD] | \s[eE](?=[-+]))(?P<e>[-+]?\d{{1,3}})
+      | \s*[x×·⋅*]\s*10(?:
+            (?:\s?(?:\^|\*\*)[({{]? | \s?(?=[-+]))(?P<caret>[-+]?\d{{1,3}})[)}}]?
+          | (?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{{1,3}})) )?
+    \s*+(?P<unit>(?![¹²³⁰-⁹])(?:[^\W\d]|[%‰°º″′"'℃])[^,;±]{{0,30}})?""",
     re.VERBOSE,
+)
+_SIXTIETHS = r"[0-5]?\d(?:[.,]\d+)?"
+_SEXAGESIMAL = re.compile(
+    rf"([-+]?)(?:(\d{{1,3}}) ?(?:[°º]|deg|d) ?)?(?:({_SIXTIETHS}) ?(?:[′'’´](?![′'’´])|m) ?)"
+    rf"""(?:({_SIXTIETHS}) ?(?:[″"”s]|[′'’´]{{2}}))?"""
+)
+_MARKED = re.compile(
+    r"[*†‡~≈(]? ?(.*?\d) ?(?:[*†‡§#?!)]+|⁽?[¹²³⁰-⁹ᵃᵇᶜᵈᵉ]+⁾?"
+    r"|[(\[][a-z*][)\]]|\[\d\]|[a-z]\)|\^\w|[a-f])?"
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _AS_TEXT = re.compile(r"""'(.+)|="(.+)\"""")
@@ -39,6 +52,8 @@ class Numeral:
     either: bool = False  # as in 1,234, where `mark` might instead separate the thousands
     unit: str = ""
     digits: str = ""  # all that were written, of which a float holds about sixteen
+    is_width: bool = False  # whether ± stands before it
+    is_sexagesimal: bool = False
 
 
 def numeral(cell: Cell) -> Numeral | None:
@@ -47,7 +62,9 @@ def numeral(cell: Cell) -> Numeral | None:
     [-0.0015, 2.0, 1234.5, 1234.5, 0.0012]
     """
     if not isinstance(cell, str):
-        return Numeral(cell) if isinstance(cell, float) and math.isfinite(cell) else None
+        if not (isinstance(cell, float) and math.isfinite(cell)):
+            return None
+        return Numeral(float(cell), unit=cell.unit if isinstance(cell, Shown) else "")
     if len(cell) > 100:
         return None
     found = _plain(cell) if _PLAIN.fullmatch(cell) else _written(cell.translate(_SIGNS))
@@ -56,7 +73,18 @@ def numeral(cell: Cell) -> Numeral | None:
 
 def is_number(cell: Cell) -> bool:
     found = numeral(cell)
-    return found is not None and not found.unit
+    return found is not None and (not found.unit or isinstance(cell, Shown))
+
+
+def without_mark(cell: Cell) -> Cell | None:
+    """The number in a cell such as 8.52*. None if it is not such a cell."""
+    if isinstance(cell, Shown):
+        return None if is_unit(cell.unit) else float(cell)
+    parts = _MARKED.fullmatch(cell) if isinstance(cell, str) and len(cell) < 100 else None
+    found = numeral(cell)
+    if not parts or (found and (not found.unit or is_unit(found.unit))):
+        return None
+    return parts[1] if is_number(parts[1]) else None
 
 
 def _plain(text: str) -> Numeral:
@@ -68,6 +96,9 @@ def _plain(text: str) -> Numeral:
 def _written(text: str) -> Numeral | None:
     if as_text := _AS_TEXT.fullmatch(text):
         text = as_text[1] or as_text[2]
+    text = re.sub(r"^\+/?-", "±", text)
+    if (angle := _SEXAGESIMAL.fullmatch(text)) and (angle[2] or angle[4]) and text[-1] != "m":
+        return _sexagesimal(*angle.groups("0")) if angle[2] or "m" not in text else None
     parts = _WRITTEN.fullmatch(text)
     if not parts:
         return None
@@ -77,14 +108,23 @@ def _written(text: str) -> Numeral | None:
         digits = digits.replace(marks[0], "")
         mark = "." if marks[0] == "," else ","
     exponent = parts["e"] or parts["caret"] or (parts["raised"] or "").translate(_SUPERSCRIPTS)
-    digits = f"{parts['sign']}{digits.replace(',', '.')}e{exponent or 0}"
+    digits = f"{parts['sign'].strip('±')}{digits.replace(',', '.')}e{exponent or 0}"
     return Numeral(
         float(digits),
         mark,
         not exponent and bool(_EITHER.fullmatch(parts["digits"])),
         (parts["unit"] or "").strip(),
         digits,
+        parts["sign"] == "±",
     )
+
+
+def _sexagesimal(sign: str, degrees: str, minutes: str, seconds: str) -> Numeral:
+    """In seconds of arc."""
+    mark = "".join(re.findall("[.,]", minutes + seconds)[:1])
+    parts = [Decimal(part.replace(",", ".")) for part in (degrees, minutes, seconds)]
+    digits = f"{sign}{parts[0] * 3600 + parts[1] * 60 + parts[2]:f}"
+    return Numeral(float(digits), mark, unit="″", digits=digits, is_sexagesimal=True)
 
 
 def why_not_a_number(cell: Cell) -> str:
@@ -93,6 +133,8 @@ def why_not_a_number(cell: Cell) -> str:
         return "is missing."
     if isinstance(cell, Fault):
         return f"is {cell.cause}."
+    if isinstance(cell, Shown):
+        return f"is shown with {quoted(cell.unit)}, which is not a known unit."
     if not isinstance(cell, str | float | bool):
         return f"is a date ({cell}). The spreadsheet may have turned a number into one."
     if _NOT_FINITE.fullmatch(str(cell)) or _PLAIN.fullmatch(str(cell)[:200]):

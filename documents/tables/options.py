@@ -1,6 +1,6 @@
 """What the reader is told besides the file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,7 +8,7 @@ from analysis.comparison import Point
 
 Role = Literal[
     "participant", "point", "value", "u", "k", "dof", "included", "excluded", "date", "unit",
-    "cmc",
+    "cmc", "u_unit", "point_unit",
 ]  # fmt: skip
 ALL_SHEETS = "*"
 
@@ -21,6 +21,9 @@ class ReadOptions:
     point_unit: str | None = None
     grid: tuple[Point, ...] | None = None
     participant: str | None = None  # for a file that names none
+    # Those that the protocol names, and whether it includes them.
+    participants: Mapping[str, bool] = field(default_factory=dict)
+    has_drift: bool = False
 
     coverage_factor: float | None = None
     decimal_mark: Literal[".", ","] | None = None
@@ -28,7 +31,14 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     # A heading, or a column's number counted from 1. An empty text says there is no such column.
+    # A measurand that two columns name together is assigned as "1+2".
     columns: Mapping[Role, str] = field(default_factory=dict)
+    # The unit of a column, by its heading, its number, or the role "point", "value" or "u".
+    column_units: Mapping[str, str] = field(default_factory=dict)
+    relative: bool | None = None  # whether the uncertainties are shares of the values
+    ignore_columns: Sequence[str] = ()
+    ignore_rows: Sequence[int] = ()
+    read_rows: Sequence[int] = ()  # results, though they have a mark or look like a summary
     # u = √(a² + (b · point)²), for a file without uncertainties.
     stated_u: float | None = None
     stated_u_per_point: float | None = None

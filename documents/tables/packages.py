@@ -1,6 +1,7 @@
 """Opens the zip archives that XLSX and ODS files are, refusing those built to exhaust us."""
 
 import io
+import re
 import zipfile
 
 from documents import limits
@@ -8,6 +9,7 @@ from documents.errors import InputError, Problem
 
 # Tables of figures pack to about a tenth.
 _SUSPICIOUS_RATIO, _HARMLESS_BYTES = 100, 5_000_000
+_END_OF_ROW = re.compile(rb"</(?:\w{1,20}:)?(?:table-)?row>")
 
 
 def open_package(data: bytes) -> zipfile.ZipFile:
@@ -26,8 +28,27 @@ def open_package(data: bytes) -> zipfile.ZipFile:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError(Problem("it is packed in a way that no spreadsheet program uses."))
         if part.filename.endswith((".xml", ".rels")) and "manifest" not in part.filename:
-            refuse_entities(package.read(part))
+            xml = package.read(part)
+            refuse_entities(xml)
+            _require_modest(part.filename, xml)
     return package
+
+
+def _require_modest(name: str, xml: bytes) -> None:
+    """A sheet is parsed a row at a time. Every other part is held in memory whole."""
+    tags = xml.count(b"<")
+    if tags <= limits.XML_TAGS:
+        return
+    if name.endswith("sharedStrings.xml"):
+        limits.require(tags, 10 * limits.XML_TAGS, "XML tags among the workbook's texts")
+        return
+    limits.require(tags, 3 * limits.CELLS, "XML tags")
+    start, is_sheet = 0, "worksheets/" in name or name == "content.xml"
+    for count, end in enumerate(_END_OF_ROW.finditer(xml) if is_sheet else ()):
+        limits.require(count, limits.ROWS + limits.HEAD_ROWS, "rows")
+        limits.require(xml.count(b"<", start, end.end()), limits.XML_TAGS, "XML tags in one row")
+        start = end.end()
+    limits.require(xml.count(b"<", start), limits.XML_TAGS, "XML tags outside the rows")
 
 
 def refuse_entities(xml: bytes) -> None:

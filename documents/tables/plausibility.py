@@ -1,12 +1,15 @@
 """Second thoughts about a data set, from its own figures and the protocol alone.
 
-Nothing here may draw on another participant's results: these warnings are shown before Draft A.
+Nothing here may draw on results from outside the file: these warnings are shown before Draft A.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from analysis.arrays import Floats
 from analysis.comparison.inputs import are_numbers
+from analysis.comparison.wording import named
 from documents.protocol import Protocol
 from documents.tables.data_sets import DataSet
 from documents.tables.measurand_doubts import measurand_doubts
@@ -32,6 +35,30 @@ def doubts(data: DataSet, protocol: Protocol) -> list[str]:
                 found += _range(points, np.array(grid, float))
         elif grid and (missing := [str(point) for point in grid if point not in data.points]):
             found.append(f"There is no result for {_some(missing)}.")
+    return found
+
+
+def mean_among(data_sets: Sequence[DataSet]) -> list[str]:
+    """Of one table: a first or last result that is the weighted mean of the others."""
+    if len(data_sets) < 4 or any(len(data.points) > 1 for data in data_sets):
+        return []
+    found = []
+    for one, others in ((data_sets[0], data_sets[1:]), (data_sets[-1], data_sets[:-1])):
+        counting = [data for data in others if data.included[0]]
+        value, u = np.array([(data.value[0], data.u[0]) for data in counting or others]).T
+        with np.errstate(all="ignore"):
+            weights = (one.u[0] / u) ** 2
+            distance = abs(np.sum(weights * (value - one.value[0])) / weights.sum()) / one.u[0]
+        if (
+            one.included[0]
+            and len(counting) > 2
+            and abs(weights.sum() - 1) < 0.1
+            and distance < 0.1
+        ):
+            found.append(
+                f"The result of {named([one.participant])} is the weighted mean of the others, "
+                "with its uncertainty. If it is a reference value, leave it out."
+            )
     return found
 
 

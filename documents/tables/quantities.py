@@ -2,7 +2,7 @@
 
 import math
 import re
-import unicodedata
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
@@ -10,23 +10,29 @@ from decimal import Context, Decimal
 from analysis.comparison import Point
 from documents import limits
 from documents.errors import Question, quoted
-from documents.formatting.spreadsheet_text import unescaped
 from documents.protocol.measurands import name_key
-from documents.tables.layout import Block
+from documents.tables.blocks import Block
+from documents.tables.coverage import coverage_factors
+from documents.tables.header import bare
 from documents.tables.measurands import Names, stated_terms
+from documents.tables.names import tidy_name
 from documents.tables.number_columns import NumberReader
 from documents.tables.numbers import why_not_a_number
 from documents.tables.options import ReadOptions, Role
-from documents.tables.sheet import Cell, Findings, text_of
-from documents.units import Conversion, UnitError, conversion, is_ratio, is_unit, same_unit
+from documents.tables.relative import is_relative
+from documents.tables.sheet import Cell, Findings, Shown, shown, text_of
+from documents.units import (
+    Conversion,
+    UnitError,
+    conversion,
+    is_plain_ratio,
+    is_ratio,
+    is_unit,
+    same_unit,
+)
 
 Numbers = list[float | None]
 _EXACT = Context(prec=60)
-
-
-def tidy_name(cell: Cell) -> str:
-    text = unicodedata.normalize("NFC", " ".join(unescaped(text_of(cell)).split()))
-    return "".join(c for c in text if c.isprintable())
 
 
 @dataclass
@@ -50,7 +56,25 @@ class Quantities:
     units: Units
     options: ReadOptions
     findings: Findings
-    _label_at: dict[int, str] = field(default_factory=dict)
+    is_labelled: bool = False  # whether the points are names, however they look
+    is_relative: bool = field(default=False, init=False)
+    _label_at: dict[int, str] = field(default_factory=dict, init=False)
+    _own_units: dict[Role, dict[int, str]] = field(default_factory=dict, init=False)
+    _coverage: Sequence[float | None] = field(default=(), init=False)
+    _shares: dict[tuple[Role, str, str | None], bool] = field(default_factory=dict, init=False)
+
+    def unit_as_read(self, role: Role, position: int, *, own_only: bool = False) -> str | None:
+        """The unit that a number was taken to be in; with `own_only`, if the file states it."""
+        column = self.block.columns.get(role)
+        own = self._own_units.get(role, {}).get(position) or (column and column.heading.unit)
+        if own or own_only:
+            return own or None
+        if role == "point":
+            return self.units.point
+        return self.unit_as_read("value", position) if role == "u" else self._unit_at(position)
+
+    def factor_at(self, position: int) -> float | None:
+        return self._coverage[position] if self._coverage else None
 
     def points(self) -> list[Point]:
         if "point" not in self.cells:
@@ -71,13 +95,13 @@ class Quantities:
 
     def values(self) -> Numbers:
         numbers, own = self._numbers("value", "value")
-        own = {**self._row_units(), **own}
         heading = self.block.columns["value"].heading
         default = heading.unit
         if not (default or own) and "u" in self.block.columns and not self.units.value:
             of_u = self.block.columns["u"].heading
-            if of_u.unit and not of_u.relative and not is_ratio(of_u.unit):
+            if of_u.unit and not self._is_share("u", of_u.unit, None, numbers):
                 self.units.value = of_u.unit
+        is_stated = bool(self.units.value)
         common = (
             unit for p, unit in own.items() if self._label_at.get(p) not in self.options.units
         )
@@ -87,22 +111,26 @@ class Quantities:
         elif not default and len(own) < len(numbers) and self.units.value:
             self.findings.assume(f"Values without a unit are in {self.units.value}.")
 
+        if not default and not self.options.units:
+            self._require_whole_column("value", own, self.units.value if is_stated else None)
         self._as_read: list[tuple[float | None, Conversion | None]] = []
         for position, number in enumerate(numbers):
             target = self._unit_at(position)
             change = self._conversion("value", position, own, default, target)
             self._as_read.append((number, change))
-            if change and change.shift and not heading.is_difference:
+            # Nobody states in mK or µK a temperature that is wanted in °C.
+            if change and change.shift and not heading.is_difference and change.factor > 0.01:
                 cause = (
                     f"a temperature converts to {target} in one way and a difference in "
                     f"another. Head the column “deviation”, or give it in {target}."
                 )
-                self.findings.problem(cause, self.header_row, self.block.columns["value"].index)
+                index = self.block.columns["value"].index
+                self.findings.problem(cause, self.header_row, index, "column_units")
                 self.findings.stop()
             numbers[position] = (
                 None if number is None or not change else change.of_difference(number)
             )
-        self._value_units = own
+        self._written_values = [number for number, _ in self._as_read]
         return self._finite(numbers, "value")
 
     def exact_values(self) -> list[Decimal | None]:
@@ -135,7 +163,11 @@ class Quantities:
         column = self.block.columns["u"]
         numbers, own = self._numbers("u", "uncertainty")
         default = column.heading.unit
-        for position, (number, k) in enumerate(zip(numbers, self._factors(), strict=True)):
+        self._coverage = self._factors()
+        if not default:
+            self._require_whole_column("u", own, self.unit_as_read("value", 0))
+        self._require_plausible_unit(numbers, own)
+        for position, (number, k) in enumerate(zip(numbers, self._coverage, strict=True)):
             row, value = self.rows[position], values[position]
             numbers[position] = None
             if number is not None and number <= 0:
@@ -172,9 +204,12 @@ class Quantities:
         return self._finite(claims, "cmc")
 
     def degrees_of_freedom(self) -> Numbers:
-        endless = ("", "inf", "infinite", "infinity", "∞", "na", "n/a", "-")
         cells = self.cells.get("dof", [])
-        given = [p for p, cell in enumerate(cells) if text_of(cell).casefold() not in endless]
+        bounds = {cell: m[1] for cell in set(cells) if (m := _AT_LEAST.fullmatch(text_of(cell)))}
+        if bounds:
+            self.findings.assume("Degrees of freedom such as “>100” are taken at that bound.")
+            cells = self.cells["dof"] = [bounds.get(cell, cell) for cell in cells]
+        given = [p for p, cell in enumerate(cells) if text_of(cell).casefold() not in _ENDLESS]
         numbers: Numbers = [None] * len(self.rows)
         for position, number in zip(
             given, self._positive("dof", "number of degrees of freedom", given), strict=True
@@ -183,7 +218,57 @@ class Quantities:
         return numbers
 
     def _numbers(self, role: Role, what: str) -> tuple[Numbers, dict[int, str]]:
-        return self.reader.read(self.cells[role], self.rows, self.block.columns[role].index, what)
+        """With the units that single numbers have: in their cells, or in a column beside them."""
+        column, cells = self.block.columns[role], self.cells[role]
+        if column.heading.unit_is_told:
+            cells = [float(cell) if isinstance(cell, Shown) else cell for cell in cells]
+        numbers, own = self.reader.read(cells, self.rows, column.index, what)
+        beside = [] if column.heading.unit_is_told else self.cells.get(_UNIT_COLUMNS[role], [])
+        units = {p: bare(cell) for p, cell in enumerate(beside) if cell != ""}
+        self._own_units[role] = {p: unit for p, unit in units.items() if unit} | own
+        return numbers, self._own_units[role]
+
+    def _require_whole_column(self, role: Role, own: dict[int, str], others: str | None) -> None:
+        """A unit that only some rows have may be meant for the rows below them too."""
+        if not own or len(own) == len(self.rows) or (role == "u" and set(own) != {0}):
+            return
+        units = list(dict.fromkeys(own.values()))
+        if others is None:
+            is_clear = 0 in own and len(units) == 1
+        else:
+            is_clear = 0 not in own or _is_like(own[0], others) or is_plain_ratio(own[0])
+            is_clear = is_clear or (role == "value" and 1 in own and len(units) > 1)
+        if not is_clear:
+            column = self.block.columns[role]
+            row = next(row for position, row in enumerate(self.rows) if position not in own)
+            cause = (
+                f"this number has no unit, while others in the column {column.named} are in "
+                f"{units[0]}. It may be in that unit too, or in another."
+            )
+            self.findings.problem(cause, row, column.index, "column_units")
+
+    def _require_plausible_unit(self, numbers: Numbers, own: dict[int, str]) -> None:
+        column, cause = self.block.columns["u"], None
+        heading, known = column.heading, [number for number in numbers[:1000] if number]
+        if heading.unit_is_told or own or not known:
+            return
+        first = self.reader.peek(self.cells["value"][0])
+        if heading.unit and not is_unit(heading.unit):
+            if heading.unit != self.block.columns["value"].heading.unit and _NO_UNIT.search(
+                heading.unit
+            ):
+                cause = f"has {quoted(heading.unit)} where a unit would stand, but that is none."
+        elif heading.unit:
+            return
+        elif heading.relative or self.options.relative:
+            if statistics.median(known) >= 0.3:
+                cause = "is relative, but too large for fractions (unit 1). Is it in % or ppm?"
+        elif first and first.is_sexagesimal:
+            cause = "has no unit, and may be in degrees, minutes or seconds of arc."
+        if cause:
+            cause = f"the column {column.named} {cause}"
+            self.findings.problem(cause, self.header_row or 1, column.index, "column_units")
+            self.findings.stop()
 
     def _positive(self, role: Role, what: str, positions: Sequence[int]) -> Numbers:
         if not positions:
@@ -214,9 +299,6 @@ class Quantities:
         ]
         return f"for {' at '.join(names)}, " if names else ""
 
-    def _row_units(self) -> dict[int, str]:
-        return {p: text_of(cell) for p, cell in enumerate(self.cells.get("unit", [])) if cell != ""}
-
     def _conversion(
         self,
         role: Role,
@@ -234,11 +316,11 @@ class Quantities:
             index = self.block.columns[role].index
             if position in self._label_at and (position in own or self.options.units):
                 cause = f"for {quoted(self._label_at[position])}, {error}."
-                self.findings.problem(cause, self.rows[position], index)
+                self.findings.problem(cause, self.rows[position], index, "column_units")
             elif position in own:
-                self.findings.problem(f"{error}.", self.rows[position], index)
+                self.findings.problem(f"{error}.", self.rows[position], index, "column_units")
             elif position == 0 or own:
-                self.findings.problem(f"{error}.", self.header_row, index)
+                self.findings.problem(f"{error}.", self.header_row, index, "column_units")
             return None
         if change != _SAME:
             what = {"u": "Uncertainties", "value": "Values", "point": "Points", "cmc": "CMCs"}[role]
@@ -249,11 +331,17 @@ class Quantities:
         grid = self.options.grid
         if grid:
             return not isinstance(grid[0], str)
-        if self.options.names:
+        if self.options.names or self.is_labelled:
             return False
+        if all(isinstance(cell, float) for cell in self.cells["point"]):
+            return True
         found = [self.reader.peek(cell) for cell in set(self.cells["point"]) - {""}]
         # Without a unit for points, "100 mm" is a gauge's name.
-        numeric = [n for n in found if n and (not n.unit or (self.units.point and is_unit(n.unit)))]
+        numeric = [
+            n
+            for n in found
+            if n and (not n.unit or n.is_sexagesimal or (self.units.point and is_unit(n.unit)))
+        ]
         return len(numeric) * 2 >= len(found)
 
     def _labels(self) -> list[Point]:
@@ -267,7 +355,7 @@ class Quantities:
             elif len(spelling) > limits.NAME_CHARACTERS:
                 cause = f"the {what} has a name of more than {limits.NAME_CHARACTERS} characters."
                 self.findings.problem(cause, row, index)
-            elif not (label := names.find(spelling)):
+            elif not (label := names.find(spelling) or names.find(shown(cell))):
                 cause = f"the {what} {names.why_unknown(spelling)}"
                 question: Question | None = "matches" if self.options.names else None
                 self.findings.problem(cause, row, index, question, spelling=spelling)
@@ -328,49 +416,65 @@ class Quantities:
 
     def _factors(self) -> Sequence[float | None]:
         """The coverage factor in each row."""
-        column, told, count = self.block.columns["u"], self.options.coverage_factor, len(self.rows)
-        heading = column.heading
-
-        def refuse(cause: str) -> list[None]:
-            self.findings.problem(cause, self.header_row or 1, column.index, "coverage_factor")
-            return [None] * count
-
-        named = quoted(heading.text) if heading.text else f"column {column.index + 1}"
-        has_k = any(cell != "" for cell in self.cells.get("k", []))
-        if heading.k is not None:
-            if heading.k <= 0 or (heading.kind == "standard" and heading.k != 1):
-                return refuse(f"the heading {named} has a coverage factor that cannot be right.")
-            if has_k and set(self._positive("k", "coverage factor", range(count))) != {heading.k}:
-                return refuse(f"the column of coverage factors contradicts the heading {named}.")
-            k = heading.k
-        elif heading.kind == "standard":
-            k = 1
-        elif has_k and not (heading.kind == "u" and told):
-            factors = self._positive("k", "coverage factor", range(count))
-            if heading.kind == "u" and set(factors) - {1, None}:
-                return refuse(
-                    f"{named} is a standard uncertainty by its name, yet there is a column "
-                    "of coverage factors."
-                )
-            self.findings.assume("Each uncertainty is divided by the coverage factor beside it.")
-            return factors
-        elif heading.kind == "u" and not has_k and not _EXPANDED.search(self.notes):
-            k = 1
-        elif told:
-            k = told
-        elif heading.kind == "u":
-            return refuse(
-                f"{named} is a standard uncertainty by its name, yet a note in the file "
-                "speaks of expanded ones."
-            )
-        else:
-            return refuse(f"{named} has no coverage factor, so it may be standard or expanded.")
-        self.findings.assume(
-            "The uncertainties are standard uncertainties (k = 1)."
-            if k == 1
-            else f"The uncertainties are expanded with k = {k:g}, and are divided by that."
+        count = len(self.rows)
+        found = coverage_factors(
+            self.block.columns["u"],
+            self.block.columns.get("k"),
+            self.cells.get("k", []),
+            lambda: self._positive("k", "coverage factor", range(count)),
+            notes=self.notes,
+            told=self.options.coverage_factor,
+            k_is_assigned="k" in self.options.columns,
+            header_row=self.header_row,
+            findings=self.findings,
         )
-        return [k] * count
+        return (found or [None] * count) if isinstance(found, Sequence) else [found] * count
+
+    def _is_share(self, role: Role, unit: str, value_unit: str | None, values: Numbers) -> bool:
+        """Whether the numbers in `unit` are relative to the values. It may stop with a question."""
+        key = (role, unit, value_unit)
+        if key not in self._shares:
+            self._shares[key] = self._decide_share(*key, values)
+        return self._shares[key]
+
+    def _decide_share(self, role: Role, unit: str, value_unit: str | None, values: Numbers) -> bool:
+        column, of_value = self.block.columns[role], self.block.columns["value"].heading
+        if role == "u" and self.options.relative is not None:
+            return self.options.relative and (not unit or is_ratio(unit))
+        if not column.heading.relative and (
+            not unit or same_unit(unit, value_unit or "") or not is_ratio(unit)
+        ):
+            return False
+        if (value_unit or "").strip(".") in (
+            "rel",
+            "relative",
+        ) and "rel" not in column.heading.name:
+            return False  # that word is the unit of both columns
+        points = self.cells.get("point") or [""] * len(values)
+        alike = [p for p, point in enumerate(points[:5000]) if point == points[0]]
+        numerals = [self.reader.peek(self.cells[role][p]) for p in alike]
+        found = is_relative(
+            unit or "1",
+            column.heading,
+            of_value,
+            value_unit,
+            [value for p in alike if (value := values[p]) is not None],
+            [one.number for one in numerals if one],
+        )
+        if found is None:
+            whose = f"a value in {value_unit}" if value_unit else quoted(of_value.text)
+            cause = (
+                f"the column {column.named} may be relative to the values, or absolute: an "
+                f"uncertainty in {unit or 'fractions'} of {whose} can be meant either way."
+            )
+            self.findings.problem(cause, self.header_row or 1, column.index, "relative")
+            self.findings.stop()
+        if found and of_value.is_difference:
+            self.findings.warnings.append(
+                f"The column {column.named} is taken as relative to the column "
+                f"{quoted(of_value.text)}, and not to a nominal value."
+            )
+        return bool(found)
 
     def _absolute(
         self,
@@ -382,23 +486,12 @@ class Quantities:
         role: Role = "u",
     ) -> float | None:
         column, target = self.block.columns[role], self._unit_at(position)
-        unit, relative = own.get(position, default), column.heading.relative
-        value_unit = self._value_units.get(position, self.block.columns["value"].heading.unit)
-        if (
-            unit
-            and not relative
-            and not same_unit(unit, value_unit or target or "")
-            and is_ratio(unit)
-        ):
-            relative = not (target and is_ratio(target))
-            if not relative and "/" not in unit:
-                cause = (
-                    f"an uncertainty in {unit} of a value in {value_unit or target} may be "
-                    "relative "
-                    "or absolute. Head it “u_rel”, or give it in the unit of the values."
-                )
-                self.findings.problem(cause, self.header_row, column.index)
-                self.findings.stop()
+        unit = own.get(position, default)
+        value_unit = self.unit_as_read("value", position, own_only=True)
+        relative = self._is_share(role, unit or "", value_unit or target, self._written_values)
+        self.is_relative = self.is_relative or (relative and role == "u")
+        if not relative and unit and not (value_unit or target):
+            self.units.value = target = unit
         if not relative:
             # An uncertainty without a unit is in that of the value beside it.
             of_cell = {position: value_unit} if value_unit and not unit else own
@@ -418,4 +511,20 @@ class Quantities:
 
 
 _SAME = Conversion()
-_EXPANDED = re.compile(r"\bk ?= ?(?!1(?:[.,]0*)?(?![.,]?\d))\d|\bexpanded\b", re.I)
+_UNIT_COLUMNS: dict[Role, Role] = {"value": "unit", "u": "u_unit", "point": "point_unit"}
+_AT_LEAST = re.compile(r"(?:>>?=?|≥|≫|~|≈|ca\.?|about|over) ?(\d.{0,20})")
+_ENDLESS = (
+    "", "inf", "inf.", "infinite", "infinity", "∞", "+∞", "oo", "na", "n/a", "-", "–", "—", "large",
+    "very large", "high", "many", "unendlich",
+)  # fmt: skip
+# In the place of a unit, these say something else about an uncertainty.
+_NO_UNIT = re.compile(
+    r"\d|[×%]|type|digit|width|rect|limit|rel|sigma|conf|var|random|stat|sys", re.I
+)
+
+
+def _is_like(unit: str, other: str) -> bool:
+    try:
+        return conversion(unit, other).factor == 1
+    except UnitError:
+        return False

@@ -3,133 +3,133 @@
 import datetime
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from decimal import Decimal
-from typing import NamedTuple
+from dataclasses import replace
 
-from analysis.comparison import Point
 from documents import limits
 from documents.decoding import LIKELY_RIGHT
 from documents.errors import InputError, Problem, quoted
 from documents.protocol.measurands import MOST_MEASURANDS
+from documents.tables.block_cells import block_cells
+from documents.tables.blocks import Layout
 from documents.tables.data_sets import DataSet, is_too_long
 from documents.tables.dates import read_dates
 from documents.tables.flags import read_included
-from documents.tables.layout import Block, Layout, find_layout
-from documents.tables.measurands import NOT_MEASURAND, Names
+from documents.tables.headings import heading
+from documents.tables.layout import find_layout
+from documents.tables.names import is_summary, look_alikes, mark_of, tidy_name
+from documents.tables.notes import check_notes, check_rows_above, notes_of, with_noted_units
 from documents.tables.number_columns import NumberReader
 from documents.tables.options import ReadOptions, Role
-from documents.tables.quantities import Quantities, Units, tidy_name
-from documents.tables.rows import Body, read_body
-from documents.tables.sheet import Cell, Fault, Findings, Sheet
+from documents.tables.plausibility import mean_among
+from documents.tables.quantities import Quantities, Units
+from documents.tables.repeats import Entry, rounds_of
+from documents.tables.rows import read_body
+from documents.tables.sheet import Cell, Fault, Findings, Sheet, text_of
+from documents.tables.turned import upright
+from documents.tables.unused_columns import Read, check_unused
 
-_NOT_MEASURED = {"", "-", "–", "—", "n/a", "N/A", "NA", "n.a."}
-_SUMMARY = re.compile(r"(?:grand |weighted )?(?:total|sum|mean|average|median)s?:?|kcrv:?", re.I)
-
-
-class Entry(NamedTuple):
-    row: int
-    point: Point
-    value: float | None
-    u: float | None
-    dof: float | None
-    included: bool
-    date: datetime.date | None
-    cmc: float | None = None
-    exact: Decimal | None = None
+_NUMERIC: tuple[Role, ...] = ("point", "value", "u", "k", "dof", "cmc")
 
 
 def read_sheet(
-    sheet: Sheet, options: ReadOptions, units: Units, *, file: str, participant: str
+    sheet: Sheet,
+    options: ReadOptions,
+    units: Units,
+    *,
+    file: str,
+    participant: str,
+    point: str | None = None,
 ) -> tuple[list[DataSet], Findings]:
-    """`participant` is the name for results that the sheet itself gives no name to."""
+    """`participant` and `point` are for results that the sheet itself gives none to."""
+    sheet, options = upright(sheet, options)
     layout = find_layout(sheet, options)
     findings = Findings(sheet)
-    body = read_body(layout, findings)
-    numeric: tuple[Role, ...] = ("point", "value", "u", "k", "dof", "cmc")
-    indices = {
-        b.columns[role].index for b in layout.blocks for role in numeric if role in b.columns
+    body = read_body(layout, findings, options)
+    notes = notes_of(layout, body, options, findings)
+    parts = []
+    for block in layout.blocks:
+        _require_no_summary(
+            block.participant, block.columns["value"].index, layout, options, findings
+        )
+        part = block_cells(
+            replace(block, point=block.point or point), layout, body, options, findings
+        )
+        part.block = with_noted_units(part.block, notes, options, findings)
+        parts.append(part)
+    numbers = {
+        id(cells): cells for part in parts for role in _NUMERIC if (cells := part.cells.get(role))
     }
     mark = "." if sheet.kind == "record" else options.decimal_mark
-    reader = NumberReader([body.columns[index] for index in indices], mark, findings)
+    reader = NumberReader(list(numbers.values()), mark, findings)
 
     entries: dict[str, list[Entry]] = defaultdict(list)
-    for block in layout.blocks:
-        cells, rows = _wanted(*_measured(block, body, findings), options, findings)
-        if not rows:
-            continue
+    blocks: list[Read] = []
+    for part in [part for part in parts if part.rows]:
+        part.finish_compounds(reader)
         quantities = Quantities(
-            block=block,
-            cells=cells,
-            rows=rows,
+            block=part.block,
+            cells=part.cells,
+            rows=part.rows,
             header_row=layout.header[0],
-            notes="\n".join([layout.preamble, *body.notes]),
+            notes="\n".join(note.text for note in notes if note.about is None),
             reader=reader,
             units=units,
             options=options,
             findings=findings,
+            is_labelled=part.is_labelled,
         )
-        names = _names(quantities, block.participant or participant)
-        for name, entry in zip(names, _entries(quantities, layout), strict=True):
-            if name and (entry.point is not None or "point" not in cells):
+        names = _names(quantities, part.block.participant or participant)
+        own = _entries(quantities, layout)
+        for name, entry in zip(names, own, strict=True):
+            if name and (entry.point is not None or "point" not in part.cells):
                 entries[name].append(entry)
+        if layout.unused or not blocks or notes:
+            values, u = [entry.value for entry in own], [entry.u for entry in own]
+            blocks.append(Read(quantities, part.positions, names, values, u))
 
-    split = {name: _by_date(name, own, layout, findings) for name, own in entries.items()}
+    if blocks:
+        check_unused(layout, body.columns, blocks)
+        check_rows_above(layout, body, blocks[0].quantities)
+    if notes:
+        included = {entry.row: entry.included for own in entries.values() for entry in own}
+        check_notes(notes, [read.quantities for read in blocks], included)
+    split = {name: rounds_of(name, own, layout, findings) for name, own in entries.items()}
     findings.stop_if_wrong()
     if not entries:
         place = sheet.place(layout.header[0] or 1)
         raise InputError(Problem("there are no results under the header.", place=place))
     _describe(layout, findings, list(entries))
-    if sheet.guessed_encoding:
-        guess = f"The file does not state its encoding, and is read as {sheet.guessed_encoding}."
-        findings.assume(guess)
-        labels = {e.point for own in entries.values() for e in own if isinstance(e.point, str)}
-        if affected := [text for text in (*entries, *sorted(labels)) if not text.isascii()]:
-            if sheet.guessed_encoding not in LIKELY_RIGHT:
-                cause = "the file does not state its encoding, and its names fit several."
-                raise InputError(Problem(cause, question="encoding"))
-            findings.warnings.append(f"{guess} Check the spelling of {quoted(affected[0])}.")
+    _check_encoding(entries, findings)
     data_sets = [
-        _data_set(name, part, sheet, file) for name, parts in split.items() for part in parts
+        _data_set(name, part, sheet, file) for name, rounds in split.items() for part in rounds
     ]
+    findings.warnings += mean_among(data_sets)
     return data_sets, findings
 
 
-def _measured(
-    block: Block, body: Body, findings: Findings
-) -> tuple[dict[Role, list[Cell]], list[int]]:
-    """The block's cells, without the points at which nothing was measured."""
-    cells = {role: body.columns[column.index] for role, column in block.columns.items()}
-    if "point" not in cells:
-        return cells, body.rows
-    pairs = zip(cells["value"], cells.get("u", cells["value"]), strict=True)
-    blank = {
-        p for p, (value, u) in enumerate(pairs) if value in _NOT_MEASURED and u in _NOT_MEASURED
-    }
-    if not blank:
-        return cells, body.rows
-    whose = f" of {quoted(block.participant)}" if block.participant else ""
-    where = findings.places([body.rows[position] for position in sorted(blank)])
-    findings.warnings.append(f"There is no result{whose} in {where}: taken as not measured.")
-    kept = [position for position in range(len(body.rows)) if position not in blank]
-    return {role: [own[p] for p in kept] for role, own in cells.items()}, [
-        body.rows[p] for p in kept
-    ]
+def _require_no_summary(
+    name: str | None, column: int, layout: Layout, options: ReadOptions, findings: Findings
+) -> None:
+    if name and is_summary(name) and name not in options.participants:
+        cause = (
+            f"{quoted(name)} looks like a summary and not like a participant. If it is a "
+            "participant, name it in the protocol. Otherwise its columns are to be ignored."
+        )
+        findings.problem(cause, layout.header[0], column, "ignore_columns")
 
 
-def _wanted(
-    cells: dict[Role, list[Cell]], rows: list[int], options: ReadOptions, findings: Findings
-) -> tuple[dict[Role, list[Cell]], list[int]]:
-    """Without the rows that the user has said are of no measurand."""
-    if NOT_MEASURAND not in options.matches.values() or "point" not in cells:
-        return cells, rows
-    names, kept = Names(options), []
-    for position, cell in enumerate(cells["point"]):
-        if names.find(tidy_name(cell)) == NOT_MEASURAND:
-            findings.assume(f"As stated, {quoted(tidy_name(cell))} is left out.")
-        else:
-            kept.append(position)
-    return {role: [own[p] for p in kept] for role, own in cells.items()}, [rows[p] for p in kept]
+def _check_encoding(entries: dict[str, list[Entry]], findings: Findings) -> None:
+    encoding = findings.sheet.guessed_encoding
+    if not encoding:
+        return
+    guess = f"The file does not state its encoding, and is read as {encoding}."
+    findings.assume(guess)
+    labels = {e.point for own in entries.values() for e in own if isinstance(e.point, str)}
+    if affected := [text for text in (*entries, *sorted(labels)) if not text.isascii()]:
+        if encoding not in LIKELY_RIGHT:
+            cause = "the file does not state its encoding, and its names fit several."
+            raise InputError(Problem(cause, question="encoding"))
+        findings.warnings.append(f"{guess} Check the spelling of {quoted(affected[0])}.")
 
 
 def _names(source: Quantities, default: str) -> list[str]:
@@ -151,18 +151,12 @@ def _wrong_name(cell: Cell, name: str) -> str | None:
         return "the participant's name is missing."
     if len(name) > limits.NAME_CHARACTERS:
         return f"the participant's name has more than {limits.NAME_CHARACTERS} characters."
-    if _SUMMARY.fullmatch(name):
-        return f"{quoted(name)} looks like a summary and not like a participant. Remove the row."
     return None
 
 
-def _entries(source: Quantities, layout: Layout) -> Iterator[Entry]:
-    cells, rows, columns = source.cells, source.rows, source.block.columns
+def _entries(source: Quantities, layout: Layout) -> list[Entry]:
+    cells, rows, columns, options = source.cells, source.rows, source.block.columns, source.options
     points, values = source.points(), source.values()
-    for point, row in zip(points, rows, strict=True):
-        if isinstance(point, str) and not source.options.grid and _SUMMARY.fullmatch(point):
-            cause = f"{quoted(point)} looks like a summary and not like a point. Remove the row."
-            source.findings.problem(cause, row, columns["point"].index)
     included = [True] * len(rows)
     flags: tuple[Role, ...] = ("included", "excluded")
     for role in flags:
@@ -171,62 +165,30 @@ def _entries(source: Quantities, layout: Layout) -> Iterator[Entry]:
                 cells[role], rows, columns[role].index, source.findings, inverted=role == "excluded"
             )
     dates: list[datetime.date | None] = [None] * len(rows)
+    times = [""] * len(rows)
     if "date" in cells:
         is_sir = columns["value"].heading.role is None and "KCRV" in layout.header[1]
-        order = source.options.date_order or ("dmy" if is_sir else None)
-        dates = read_dates(cells["date"], rows, columns["date"].index, order, source.findings)
+        order = options.date_order or ("dmy" if is_sir else None)
+        index = columns["date"].index
+        dates = read_dates(
+            cells["date"], rows, index, order, source.findings, days_matter=options.has_drift
+        )
+        of_cell = {cell: _time(cell) for cell in set(cells["date"])}
+        times = [of_cell[cell] for cell in cells["date"]]
     u, dof = source.uncertainties(points, values), source.degrees_of_freedom()
-    cmc = source.claims(values)
+    figures = (rows, points, values, u, dof, included, dates, source.claims(values), times)
     if not any(map(is_too_long, values, u)):
-        return map(Entry, rows, points, values, u, dof, included, dates, cmc)
-    return map(Entry, rows, points, values, u, dof, included, dates, cmc, source.exact_values())
+        return list(map(Entry, *figures))
+    return list(map(Entry, *figures, source.exact_values()))
 
 
-def _by_date(
-    name: str, entries: list[Entry], layout: Layout, findings: Findings
-) -> list[list[Entry]]:
-    """One data set; or where points recur on other dates, one for each round of measurements."""
-    if len({entry.point for entry in entries}) == len(entries):
-        return [entries]
-    seen: dict[Point, dict[datetime.date | None, int]] = defaultdict(dict)
-    days: dict[datetime.date, list[Entry]] = defaultdict(list)
-    for entry in entries:
-        earlier = seen[entry.point]
-        clash = earlier.get(entry.date) or earlier.get(None)
-        if earlier and (clash or entry.date is None):
-            first = findings.sheet.place(clash or next(iter(earlier.values())))
-            repeated = quoted(name)
-            if isinstance(entry.point, float):
-                repeated += f" at {entry.point:g}"
-            elif entry.point is not None:
-                repeated += f" at {quoted(entry.point)}"
-            cause = f"{repeated} is repeated from {first}. A repeat needs a date of its own."
-            unread = layout.ignored and not {"point", "participant"} <= set(
-                layout.blocks[0].columns
-            )
-            if unread:
-                cause += f" The column {quoted(layout.ignored[0])} was not recognised."
-            findings.problem(cause, entry.row, question="columns" if unread else None)
-        elif entry.date is None and any(other.date for other in entries):
-            cause = f"the date is missing, and {quoted(name)} has results of several dates."
-            findings.problem(cause, entry.row)
-        earlier.setdefault(entry.date, entry.row)
-        if entry.date:
-            days[entry.date].append(entry)
-
-    rounds: list[list[Entry]] = []
-    points: set[Point] = set()
-    for day in sorted(days):
-        if not rounds or any(entry.point in points for entry in days[day]):
-            rounds.append([])
-            points.clear()
-        rounds[-1] += days[day]
-        points.update(entry.point for entry in days[day])
-    return rounds
+def _time(cell: Cell) -> str:
+    found = re.search(r"\d{1,2}:\d\d(?::\d\d)?", text_of(cell)[:60])
+    return found[0].zfill(5 if len(found[0]) < 6 else 8) if found else ""
 
 
 def _data_set(name: str, entries: list[Entry], sheet: Sheet, file: str) -> DataSet:
-    rows, points, value, u, dof, included, dates, cmc, exact = zip(*entries, strict=True)
+    rows, points, value, u, dof, included, dates, cmc, _, exact = zip(*entries, strict=True)
     digits = None
     if None not in exact and any(map(is_too_long, value, u)):
         digits, value = tuple(f"{number:f}" for number in exact), tuple(map(float, exact))
@@ -248,21 +210,36 @@ def _data_set(name: str, entries: list[Entry], sheet: Sheet, file: str) -> DataS
 
 
 def _describe(layout: Layout, findings: Findings, names: list[str]) -> None:
-    if layout.blocks[0].participant:
-        findings.assume("Each participant has a pair of columns.")
+    first = layout.blocks[0]
+    if first.participant or first.point:
+        whose = "participant" if first.participant else "measurand"
+        findings.assume(
+            f"Each {whose} has {'a pair of columns' if 'u' in first.columns else 'a column'}."
+        )
+    for role, column in first.columns.items():
+        is_guessed = column.heading.text and not heading(column.heading.text).role
+        if is_guessed and (len(layout.blocks) == 1 or role in ("point", "participant")):
+            findings.assume(f"The column {column.named} is read as “{role}”.")
     if layout.ignored:
         findings.assume(
             f"These columns are not used: {', '.join(map(quoted, layout.ignored[:12]))}."
         )
-    spellings = defaultdict(list)
+    if unheaded := [
+        str(c.index + 1)
+        for c in layout.unused
+        if not c.heading.text and c.index > min(first.indices)
+    ]:
+        findings.assume(
+            f"These columns have no heading, and are not used: {', '.join(unheaded[:12])}."
+        )
+    alike = look_alikes(names)
     for name in names:
-        spellings[name.casefold().replace(" ", "")].append(quoted(name))
         if name.startswith("#") and not all(other.startswith("#") for other in names):
             findings.warnings.append(
                 f"{quoted(name)} is read as a participant. A comment begins with “# ” and a space."
             )
-    findings.warnings += [
-        f"{' and '.join(alike)} are read as different participants."
-        for alike in spellings.values()
-        if len(alike) > 1
-    ]
+        elif mark_of(name).strip("*†‡§") == "" != mark_of(name) and name not in "".join(alike):
+            findings.warnings.append(
+                f"The name {quoted(name)} has a mark. Its result is read like the others."
+            )
+    findings.warnings += alike

@@ -1,4 +1,4 @@
-"""Tells the rows of results from the comments, rules and footnotes around them."""
+"""Tells the rows of results from the titles, comments, rules and footnotes around them."""
 
 import re
 from collections import defaultdict
@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 
 from documents import limits
 from documents.errors import quoted
-from documents.tables.layout import Layout
+from documents.tables.blocks import Layout
+from documents.tables.compound_cells import compound
 from documents.tables.numbers import numeral
+from documents.tables.options import ReadOptions
 from documents.tables.sheet import Cell, Fault, Findings, Row, text_of
+from documents.units import is_usual_unit
 
 _COMMENT = ("#", "//", "% ", "* ", "```")
 _RULE = re.compile(r"[-=_:+ ]{3,}")
+_LIKE_A_NUMBER = re.compile(r"[^\w\s]{0,3} ?\d[\d.,]{0,30}(?:[eE][-+]?\d+)?\D{0,6}")
 
 
 @dataclass
@@ -21,77 +25,155 @@ class Body:
     rows: list[int] = field(default_factory=list)
     columns: dict[int, list[Cell]] = field(default_factory=lambda: defaultdict(list))
     notes: list[str] = field(default_factory=list)
+    aside: list[Row] = field(default_factory=list)  # every line that is not part of the table
+    # Lines of a single text between the results, which may head the part that follows.
+    titles: list[tuple[int, str]] = field(default_factory=list)
 
 
-def read_body(layout: Layout, findings: Findings) -> Body:
-    sheet = findings.sheet
-    used = sorted({column.index for block in layout.blocks for column in block.columns.values()})
-    figures = [
-        b.columns[role].index for b in layout.blocks for role in ("value", "u") if role in b.columns
-    ]
-    header = layout.header[1]
-    width = len(header) or max(len(cells) for _, cells in sheet.head)
-    strict = sheet.kind == "text"
-    body, skipped = Body(), []
-    stores = [(index, body.columns[index].append) for index in used]
-    count = _Count(layout)
+def read_body(layout: Layout, findings: Findings, options: ReadOptions | None = None) -> Body:
+    sorter = _Sorter(layout, findings, options or ReadOptions())
+    for row, cells in findings.sheet.rows():
+        sorter.take(row, cells)
+    return sorter.finish()
 
-    def keep(row: int, cells: list[Cell]) -> None:
-        if len(cells) != width:
-            if strict and not _fits(cells, width, sheet.separator):
-                findings.problem(_misfit(len(cells), width, sheet.separator), row)
-                return
-            cells = cells + [""] * (used[-1] + 1 - len(cells))
-        body.rows.append(row)
-        for index, store in stores:
-            store(cells[index])
-        if not len(body.rows) % 4096:
-            count.check(body)
 
-    def note(row: int, cells: list[Cell]) -> None:
-        skipped.append(row)
-        if len(body.notes) < limits.HEAD_ROWS:
-            body.notes.append(" ".join(map(text_of, cells)))
+class _Sorter:
+    def __init__(self, layout: Layout, findings: Findings, options: ReadOptions) -> None:
+        self.layout, self.findings, self.sheet = layout, findings, findings.sheet
+        self.ignored, self.insisted = set(options.ignore_rows), set(options.read_rows)
+        self.body, self.count = Body(), _Count(layout)
+        used = set().union(*(block.indices for block in layout.blocks))
+        indices = sorted(used | {column.index for column in layout.unused})
+        self.stores = [(index, self.body.columns[index].append) for index in indices]
+        self.breadth = indices[-1] + 1
+        self.figures = [
+            block.columns[role].index
+            for block in layout.blocks
+            for role in ("value", "u")
+            if role in block.columns
+        ]
+        self.headers = [cells for _, cells in layout.header_rows]
+        self.header_numbers = {row for row, _ in layout.header_rows}
+        self.width = max(map(len, self.headers), default=0) or self.breadth
+        self.hashed = _hash_is_data(layout, findings)
+        self.previous = layout.first_row - 1
+        # Rows without figures wait here: they are faulty results if more results follow them.
+        self.waiting: list[Row] = []
 
-    # Rows without figures wait here: they are faulty results if more results follow them.
-    waiting: list[Row] = []
-    previous, hashed = layout.first_row - 1, _hash_is_data(layout, findings)
-    for row, cells in sheet.rows():
-        if row < layout.first_row:
-            continue
+    def take(self, row: int, cells: list[Cell]) -> None:
+        if row in self.ignored:
+            return self._ignore(row, cells)
+        if row < self.layout.first_row:
+            if row not in self.header_numbers:
+                self._set_aside(row, cells)
+            return None
         first = cells[0] or next(cell for cell in cells if cell != "")
-        has_figures = _has_figures(cells, figures)
-        if isinstance(first, str) and first.startswith(_COMMENT):
-            if not (has_figures and hashed and re.match(r"#\w", first)):
-                note(row, cells)
-                continue
-        elif not has_figures and (cells == header or _RULE.fullmatch("".join(map(text_of, cells)))):
-            continue
-        if not has_figures:
-            waiting.append((row, cells))
-            continue
-        if waiting:
-            for entry in waiting:
-                keep(*entry)
-            waiting.clear()
-        keep(row, cells)
-        previous = row
+        has_figures = _has_figures(cells, self.figures)
+        if isinstance(first, str) and first.startswith(_COMMENT) and row not in self.insisted:
+            if not (has_figures and self.hashed and re.match(r"#\w", first)):
+                return self._comment(row, cells, first, has_figures=has_figures)
+        elif not has_figures and (
+            cells in self.headers or _RULE.fullmatch("".join(map(text_of, cells)))
+        ):
+            return None
+        if not has_figures and row not in self.insisted:
+            self.waiting.append((row, cells))
+            return limits.require(len(self.waiting), limits.NOTES, "rows without numbers")
+        if self.waiting:
+            self._between_results()
+        self._keep(row, cells)
+        self.previous = row
+        return None
 
-    apart = False
-    for row, cells in waiting:
-        apart = apart or (row > previous + 1 and _is_contiguous(body.rows))
-        previous = row
-        if body.rows and _is_footnote(cells, apart=apart, spaced=sheet.separator == " "):
-            note(row, cells)
+    def finish(self) -> Body:
+        body, apart = self.body, False
+        for row, cells in self.waiting:
+            apart = apart or (row > self.previous + 1 and _is_contiguous(body.rows))
+            self.previous = row
+            is_marked = any(_LIKE_A_NUMBER.fullmatch(text_of(c)) for c in self._figures_of(cells))
+            spaced = self.sheet.separator == " "
+            if body.rows and not is_marked and is_footnote(cells, apart=apart, spaced=spaced):
+                self._set_aside(row, cells)
+            else:
+                self._keep(row, cells)
+        self.count.check(body)
+        body.aside.sort(key=lambda entry: entry[0])
+        below = [(row, cells) for row, cells in body.aside if row >= self.layout.first_row]
+        body.notes = [line_of(cells) for _, cells in below[: limits.HEAD_ROWS]]
+        if below:
+            self.findings.assume(
+                f"Comments were passed over in {self.findings.places([row for row, _ in below])}, "
+                f"the first being {quoted(body.notes[0])}."
+            )
+        return body
+
+    def _figures_of(self, cells: list[Cell]) -> list[Cell]:
+        if self.sheet.separator == " " and len(cells) != self.width:
+            return []
+        return [cells[index] for index in self.figures if index < len(cells)]
+
+    def _ignore(self, row: int, cells: list[Cell]) -> None:
+        said = f"As stated, {self.findings.places([row])} is ignored: {quoted(line_of(cells))}."
+        if row >= self.layout.first_row and _has_figures(cells, self.figures):
+            self.findings.warnings.append(said)
         else:
-            keep(row, cells)
-    count.check(body)
-    if skipped:
-        findings.assume(
-            f"Comments were passed over in {findings.places(skipped)}, the first being "
-            f"{quoted(body.notes[0])}."
-        )
-    return body
+            self.findings.assume(said)
+
+    def _comment(self, row: int, cells: list[Cell], first: str, *, has_figures: bool) -> None:
+        figures = self._figures_of(cells[1:] if first == "*" else cells)
+        if has_figures and figures and all(numeral(cell) or compound(cell) for cell in figures):
+            if first.startswith("* "):
+                cause = f"{quoted(first)} may begin a result with a mark, or a comment."
+                self.findings.problem(cause, row, question="rows")
+            else:
+                self.findings.warnings.append(
+                    f"The result in {self.findings.places([row])} is marked as a comment, and is "
+                    "not read."
+                )
+            return
+        self._set_aside(row, cells)
+
+    def _between_results(self) -> None:
+        names = self.layout.blocks[0].columns.keys() & {"participant", "point"}
+        for row, cells in self.waiting:
+            filled = [cell for cell in cells if cell != ""]
+            if (
+                len(filled) == 1
+                and isinstance(filled[0], str)
+                and filled[0] not in self._figures_of(cells)
+            ):
+                self.body.titles.append((row, filled[0]))
+                if not names or len(filled[0].split()) > 3:
+                    self._set_aside(row, cells)
+                    continue
+            self._keep(row, cells)
+        self.waiting.clear()
+
+    def _set_aside(self, row: int, cells: list[Cell]) -> None:
+        self.body.aside.append((row, cells))
+        limits.require(len(self.body.aside), limits.NOTES, "lines of comments")
+
+    def _keep(self, row: int, cells: list[Cell]) -> None:
+        if len(cells) != self.width:
+            separator = self.sheet.separator
+            is_strict = self.sheet.kind == "text" and not self.sheet.turned
+            if is_strict and not _fits(cells, self.width, separator):
+                cause = _misfit(len(cells), self.width, separator)
+                self.findings.problem(cause, row, question="rows" if separator == " " else None)
+                return
+            if len(cells) > self.breadth:
+                self._set_aside(row, cells[self.breadth :])
+        if len(cells) < self.breadth:
+            cells = cells + [""] * (self.breadth - len(cells))
+        self.body.rows.append(row)
+        for index, store in self.stores:
+            store(cells[index])
+        if not len(self.body.rows) % 1024:
+            self.count.check(self.body)
+
+
+def line_of(cells: list[Cell]) -> str:
+    return " ".join(text_of(cell) for cell in cells if cell != "")
 
 
 def _has_figures(cells: list[Cell], columns: list[int]) -> bool:
@@ -102,7 +184,9 @@ def _has_figures(cells: list[Cell], columns: list[int]) -> bool:
                 if isinstance(cell, float | Fault):
                     return True
             # The first test is only a short cut, for the usual row.
-            elif cell.lstrip("-").replace(".", "", 1).isdigit() or (cell and numeral(cell)):
+            elif cell.lstrip("-").replace(".", "", 1).isdecimal() or (
+                cell and (numeral(cell) or compound(cell))
+            ):
                 return True
     return False
 
@@ -123,16 +207,26 @@ def _is_contiguous(rows: list[int]) -> bool:
     return len(rows) < 2 or rows[-1] - rows[0] < 2 * (len(rows) - 1)
 
 
-def _is_footnote(cells: list[Cell], *, apart: bool, spaced: bool) -> bool:
+def is_footnote(cells: list[Cell], *, apart: bool, spaced: bool) -> bool:
+    """For a row without figures, under the last result."""
     filled = [cell for cell in cells if cell != ""]
-    if not isinstance(filled[0], str) or numeral(filled[0]):
+    if not isinstance(filled[0], str) or (numeral(filled[0]) and len(filled[0].split()) < 4):
         return False
-    return apart or (len(filled) == 1 and not spaced and bool(re.search(r"\S \S.* |:", filled[0])))
+    if spaced:
+        return apart or len(filled) > 4 or bool(re.match(r"[*†‡]|.*:$", filled[0]))
+    is_marked = re.match(r"[*†‡§¹²³⁴ᵃᵇᶜ]|\(?\w\) ", filled[0])
+    return apart or bool(
+        is_marked
+        or re.search(r"\S \S.* |:|=" if len(filled) == 1 else r"\S \S+ \S+ \S+ |:", filled[0][:500])
+    )
 
 
 def _fits(cells: list[Cell], width: int, separator: str) -> bool:
     if len(cells) > width:
-        return text_of(cells[width]).startswith("#")
+        are_units = separator != " " and all(
+            is_usual_unit(text_of(c)) and c != "1" for c in cells[width:]
+        )
+        return are_units or text_of(cells[width]).startswith("#")
     return separator != " " or len(cells) == 1
 
 
@@ -150,10 +244,12 @@ class _Count:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.seen = layout, 0
         self.distinct: dict[str, set[Cell]] = defaultdict(set)
-        limits.require(len(layout.blocks), limits.PARTICIPANTS, "participants")
+        if layout.blocks[0].participant:
+            limits.require(len(layout.blocks), limits.PARTICIPANTS, "participants")
 
     def check(self, body: Body) -> None:
         limits.require(len(body.rows) * len(self.layout.blocks), limits.ROWS, "results")
+        limits.require(len(body.rows) * len(body.columns), limits.CELLS, "cells")
         for role, column in self.layout.blocks[0].columns.items():
             if role in ("participant", "point"):
                 self.distinct[role].update(body.columns[column.index][self.seen :])

@@ -1,6 +1,7 @@
 """The form that every file format is brought to: numbered rows of cells."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -17,6 +18,18 @@ class Fault:
     """A cell that holds no usable value, such as #DIV/0!."""
 
     cause: str
+
+
+class Shown(float):
+    """A workbook's number, with the text that its format shows after it."""
+
+    __slots__ = ("unit",)
+    unit: str
+
+    def __new__(cls, number: float, unit: str) -> "Shown":
+        cell = super().__new__(cls, number)
+        cell.unit = unit
+        return cell
 
 
 Cell = str | float | bool | datetime.date | Fault  # an empty cell is ""
@@ -42,6 +55,13 @@ def text_of(cell: Cell) -> str:
     return cell.cause if isinstance(cell, Fault) else str(cell)
 
 
+def shown(cell: Cell) -> str:
+    """As its author sees it."""
+    if isinstance(cell, str) and re.fullmatch(r"-?\d(?:\.\d+)?E[-+]\d%", cell):
+        return f"{Decimal(cell[:-1]):f} %"
+    return f"{text_of(cell)} {cell.unit}" if isinstance(cell, Shown) else text_of(cell)
+
+
 def column_letters(column: int) -> str:
     """
     >>> [column_letters(column) for column in (0, 25, 26, 701, 702)]
@@ -60,12 +80,21 @@ class Sheet:
     separator: str = ""
     guessed_encoding: str | None = None
     assumptions: list[str] = field(default_factory=list)
+    # What is said about a row outside its cells, such as a comment on one of them.
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+    turned: bool = False  # whether rows and columns are exchanged
 
     @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), limits.HEAD_ROWS))
 
     def place(self, row: int, column: int | None = None) -> str:
+        if self.turned:
+            if column is None:
+                return (
+                    f"column {row}" if self.kind == "text" else f"sheet “{self.name}”, column {row}"
+                )
+            row, column = column + 1, row - 1
         if self.kind == "text":
             return f"line {row}"
         if self.kind == "record":
@@ -102,7 +131,13 @@ class Findings:
         spelling: str = "",
     ) -> None:
         place = self.sheet.place(row, column)
-        self._problems.append((row, Problem(cause, "", place, question, spelling)))
+        if self.sheet.turned and question == "ignore_columns":
+            question = "rows"
+        elif self.sheet.turned and question == "rows" and row > 1:
+            place, question = self.sheet.place(row), "ignore_columns"
+        self._problems.append(
+            (row, Problem(cause, "", place, question, spelling, row, column, self.sheet.turned))
+        )
         if len(self._problems) == MOST_PROBLEMS:
             self.stop(Problem(f"reading stopped after {MOST_PROBLEMS} problems."))
 
@@ -120,4 +155,6 @@ class Findings:
         if len(rows) > 8:
             shown += f" and {len(rows) - 8} more"
         word = "line" if self.sheet.kind == "text" else "row"
+        if self.sheet.turned:
+            word = "column"
         return f"{word}s {shown}" if len(rows) > 1 else f"{word} {shown}"

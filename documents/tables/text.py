@@ -8,17 +8,20 @@ from functools import partial
 
 from documents import limits
 from documents.errors import InputError, Problem
-from documents.tables.layout import find_header, header_score
+from documents.tables.compound_cells import compound
+from documents.tables.header import find_header, header_score, is_figure, is_quantity
 from documents.tables.numbers import is_number, numeral
 from documents.tables.sheet import Cell, Row, Sheet, trimmed
+from documents.units import is_usual_unit
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.I)
 _WORD = re.compile(r'"([^"]+)"(?=\s|$)|([^ \t]+)')
 # In a header between spaces, a unit in brackets or after a solidus belongs to the word before.
 _HEADING = re.compile(
-    r'"([^"]+)"(?=\s|$)|((?:(?:std|exp|rel)\.? |standard |expanded |relative )*'
-    r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]| / ?\S+)*)",
+    r'"([^"]+)"(?=\s|$)|('
+    r"(?:(?:std|exp|rel)\.? |standard |expanded |relative |combined |degrees (?=of)){0,4}"
+    r"[^\s(\[]++(?: ?[(\[][^)\]]{0,100}+[)\]]| / ?\S++| from nominal| freedom)*+)",
     re.I,
 )
 _LONGEST_QUOTE = 20  # lines
@@ -43,6 +46,9 @@ def text_sheet(text: str) -> Sheet:
             raise InputError(Problem("a quotation mark cannot separate columns.", place="line 1"))
     sample = _sample(lines)
     separator = max(separators, key=lambda one: _fitness(_sheet(sample, one)))
+    if separator == " " or not _is_even(sample, separator):
+        even = [one for one in separators if one != " " and _is_even(sample, one)]
+        separator = even[0] if even and (separator == " " or even[0] != ",") else separator
     sheet = _sheet(lines, separator)
     sheet.assumptions.append(f"Columns are separated by {_SEPARATORS.get(separator, separator)}.")
     return sheet
@@ -63,6 +69,41 @@ def _sheet(lines: list[str], separator: str) -> Sheet:
     return Sheet(rows=rows, separator=separator)
 
 
+def _is_even(sample: list[str], separator: str) -> bool:
+    """Whether the lines with figures have as many cells as each other, and as a line of words."""
+    try:
+        rows = _sheet(sample, separator).head
+    except InputError:
+        return False
+    widths: dict[bool, Counter[int]] = {True: Counter(), False: Counter()}
+    for number, cells in rows:
+        width = max(
+            len(cells),
+            sample[number - 1].count(separator) + 1 if '"' not in sample[number - 1] else 0,
+        )
+        widths[any(numeral(cell) or compound(cell) for cell in cells[1:40])][width] += 1
+    if not widths[True]:
+        return False
+    width, count = widths[True].most_common(1)[0]
+    return (
+        count >= 0.7 * widths[True].total()
+        and width in widths[False]
+        and _has_full_row(rows, width)
+    )
+
+
+def _has_full_row(rows: list[Row], width: int) -> bool:
+    """Tabs that only align the columns leave a blank cell in every row."""
+    return (
+        any(
+            len([c for c in cells if c != ""]) >= max(width - 1, 2)
+            and any(map(is_quantity, cells[:40]))
+            for _, cells in rows
+        )
+        or width == 2
+    )
+
+
 def _fitness(sheet: Sheet) -> tuple[bool, int, float]:
     """Known headings above figures decide. Failing those, whatever sets most numbers free."""
     try:
@@ -72,14 +113,14 @@ def _fitness(sheet: Sheet) -> tuple[bool, int, float]:
     position = find_header(head)
     if position is not None:
         below = [cells for _, cells in head[position + 1 :] if len(cells) > 1]
-        has_figures = any(numeral(cell) for cells in below for cell in cells[:20])
+        has_figures = any(numeral(cell) or compound(cell) for cells in below for cell in cells[:20])
         return has_figures, header_score(head[position][1]), 0
     widths = Counter(len(cells) for _, cells in head if len(cells) > 1)
     if not widths:
         return False, 0, 0
     cells = [cell for _, row in head for cell in row[:20]]
     regular = widths.most_common(1)[0][1] / len(head)
-    return False, 0, regular * (0.1 + sum(map(is_number, cells)) / len(cells))
+    return False, 0, regular * (0.1 + sum(map(is_figure, cells)) / len(cells))
 
 
 def _separated(lines: list[str], separator: str) -> Iterator[Row]:
@@ -134,7 +175,44 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
                 cells, width = best, len(best)
         elif len(cells) > width > 0 and len(aligned := _aligned(line)) == width:
             cells = aligned
+        elif len(cells) > width > 0 and len(glued := _glued(cells, width)) == width:
+            cells = glued
         yield number, cells
+
+
+def _glued(words: list[Cell], width: int) -> list[Cell]:
+    """From a PDF: joins a number with its ±, power of ten and unit, and the words of a name."""
+    cells: list[str] = []
+    for word in map(str, words):
+        after_number = bool(cells) and bool(re.match(r"[-+−±(]?\d", cells[-1]))
+        is_open = (
+            bool(cells)
+            and (cells[-1][-1] in "±×−" or cells[-1].endswith(" x"))
+            and cells[-1][0] != "#"
+        )
+        if is_open or (
+            after_number
+            and (
+                re.fullmatch(r"[×x]|×10\S+|\(\d+\)", word)
+                or (is_usual_unit(word) and not word[0].isdigit())
+            )
+        ):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    while len(cells) > width and (
+        signs := [n for n, cell in enumerate(cells) if n and cell[0] == "±"]
+    ):
+        cells[signs[0] - 1 : signs[0] + 1] = [" ".join(cells[signs[0] - 1 : signs[0] + 1])]
+    name = cells[: len(cells) - width + 1]
+    if (
+        len(name) > 1
+        and not any(map(numeral, name))
+        and name[0][0].isalpha()
+        and is_figure(cells[len(name)])
+    ):
+        cells[: len(name)] = [" ".join(name)]
+    return list(cells)
 
 
 def spaced_headings(line: str) -> list[Cell]:

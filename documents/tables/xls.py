@@ -1,7 +1,7 @@
 """Workbooks of Excel 97 to 2003."""
 
+import datetime
 import io
-import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -9,7 +9,8 @@ from typing import Any
 import xlrd
 
 from documents import limits
-from documents.tables.sheet import Cell, Row, Sheet, error_cell, percent_cell, trimmed
+from documents.tables.cell_formats import STRUCK, number_cell, raised, with_merges
+from documents.tables.sheet import Cell, Row, Sheet, error_cell, trimmed
 
 
 def xls_sheets(data: bytes) -> list[Sheet]:
@@ -28,24 +29,56 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         limits.require(cells, limits.CELLS, "cells")
         sheets.append(sheet)
     return [
-        Sheet(rows=partial(_rows, book, sheet), name=sheet.name, kind="workbook")
+        Sheet(
+            rows=partial(_merged, book, sheet),
+            name=sheet.name,
+            kind="workbook",
+            remarks=_remarks(book, sheet),
+        )
         for sheet in [sheet for sheet in sheets if not sheet.visibility] or sheets
     ]
 
 
+def _remarks(book: Any, sheet: Any) -> list[tuple[int, str]]:
+    remarks = [(row + 1, note.text) for (row, _), note in sheet.cell_note_map.items()]
+    struck = {n for n, xf in enumerate(book.xf_list) if book.font_list[xf.font_index].struck_out}
+    for index in range(sheet.nrows) if struck else ():
+        if any(cell.value != "" and cell.xf_index in struck for cell in sheet.row(index)):
+            remarks.append((index + 1, STRUCK))
+    return remarks
+
+
+def _merged(book: Any, sheet: Any) -> Iterator[Row]:
+    merges = [(first + 1, last, column) for first, last, column, _ in sheet.merged_cells]
+    return with_merges(_rows(book, sheet), merges)
+
+
 def _rows(book: Any, sheet: Any) -> Iterator[Row]:
     for index in range(sheet.nrows):
-        if cells := trimmed([_cell(book, cell) for cell in sheet.row(index)]):
+        cells = [_cell(book, cell) for cell in sheet.row(index)]
+        for column in range(len(cells)) if sheet.rich_text_runlist_map else ():
+            if runs := sheet.rich_text_runlist_map.get((index, column)):
+                cells[column] = _rich_text(book, str(sheet.cell_value(index, column)), runs)
+        if trimmed(cells):
             yield index + 1, cells
+
+
+def _rich_text(book: Any, text: str, runs: list[tuple[int, int]]) -> str:
+    """`runs` has where each font begins."""
+    parts = [text[: runs[0][0]]]
+    for (start, font), end in zip(runs, [*(start for start, _ in runs[1:]), None], strict=True):
+        is_raised = book.font_list[font].escapement == 1
+        parts.append(raised(text[start:end]) if is_raised else text[start:end])
+    return "".join(parts).strip()
 
 
 def _cell(book: Any, cell: Any) -> Cell:
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        is_percent = style and "%" in re.sub(r'"[^"]*"|\\.', "", style.format_str)
-        return percent_cell(cell.value) if is_percent else float(cell.value)
+        return number_cell(float(cell.value), style.format_str if style else "")
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return xlrd.xldate_as_datetime(cell.value, book.datemode).date()  # type: ignore[no-any-return]
+        moment: datetime.datetime = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return moment if cell.value % 1 else moment.date()
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -1,26 +1,29 @@
 """Office Open XML workbooks."""
 
 import datetime
+import html
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import repeat
 from typing import Any
 
 import openpyxl
+from defusedxml.ElementTree import fromstring
+from openpyxl.utils import column_index_from_string
 
 from documents import limits
 from documents.errors import InputError, Problem
+from documents.tables.cell_formats import STRUCK, Merge, number_cell, raised, with_merges
 from documents.tables.sheet import (
     NO_STORED_VALUE,
     Cell,
     Row,
     Sheet,
     error_cell,
-    percent_cell,
     trimmed,
 )
 
@@ -31,11 +34,18 @@ _FAR_CELL = re.compile(
 )
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
-_LITERALS = re.compile(r'"[^"]*"|\\.')
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_COMMENTS = re.compile(rb'Target="[^"]{0,40}?(comments[\w/]{0,40}\.xml)"')
+_RAISED_RUN = re.compile(
+    rb'(vertAlign val="superscript"(?:[^<]{0,99}+<(?!(?:\w{1,9}:)?t[ >])){0,20}+'
+    rb"[^<]{0,99}+<[^>]{0,99}>)([^<]*+)"
+)
+_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 
 
 def xlsx_sheets(data: bytes, package: zipfile.ZipFile) -> list[Sheet]:
     formulas = hidden = False
+    merges: dict[str, list[Merge]] = {}
     for name in package.namelist():
         if "worksheets/" in name and name.endswith(".xml"):
             xml = package.read(name)
@@ -48,21 +58,68 @@ def xlsx_sheets(data: bytes, package: zipfile.ZipFile) -> list[Sheet]:
                 raise InputError(Problem(cause, place=f"cell {far[1][:20].decode()}"))
             formulas = formulas or bool(_FORMULA.search(xml))
             hidden = hidden or bool(_HIDDEN_ROW.search(xml))
+            limits.require(xml.count(b"mergeCell "), limits.NOTES, "merged cells")
+            merges[name] = [
+                (int(first), int(last), column_index_from_string(letters.decode()) - 1)
+                for letters, first, last in _MERGE.findall(xml)
+            ]
     # Programs that write formulas without working them out store a zero, and ask for this.
     uncalculated = b'fullCalcOnLoad="1"' in package.read("xl/workbook.xml")
 
+    data = _with_raised_digits(data, package)
     values = _load(data, data_only=True)
     limits.require(len(values.worksheets), limits.SHEETS, "sheets")
     written = _load(data, data_only=False) if formulas else None
     visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-    return [
-        Sheet(
-            rows=partial(_rows, sheet, written[sheet.title] if written else None, uncalculated),
-            name=sheet.title,
-            kind="workbook",
-            assumptions=["Hidden rows are read like the others."] if hidden else [],
+    struck = any(font.strike for font in values._fonts)
+    sheets = []
+    for sheet in visible or values.worksheets:
+        remarks = _comments(package, sheet._worksheet_path)
+        source = written[sheet.title] if written else None
+        rows = partial(_rows, sheet, source, uncalculated, remarks if struck else None)
+        sheets.append(
+            Sheet(
+                rows=partial(_merged, rows, merges.get(sheet._worksheet_path, [])),
+                name=sheet.title,
+                kind="workbook",
+                assumptions=["Hidden rows are read like the others."] if hidden else [],
+                remarks=remarks,
+            )
         )
-        for sheet in visible or values.worksheets
+    return sheets
+
+
+def _with_raised_digits(data: bytes, package: zipfile.ZipFile) -> bytes:
+    """With superscripts as characters of their own, since openpyxl drops their format."""
+    texts = [name for name in package.namelist() if "worksheets/" in name or "Strings" in name]
+    if not any(b'"superscript"' in package.read(name) for name in texts):
+        return data
+
+    def lifted(run: re.Match[bytes]) -> bytes:
+        return run[1] + html.escape(raised(html.unescape(run[2].decode()))).encode()
+
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as copy:
+        for name in dict.fromkeys(package.namelist()):
+            part = package.read(name)
+            copy.writestr(name, _RAISED_RUN.sub(lifted, part) if name in texts else part)
+    return output.getvalue()
+
+
+def _merged(rows: Callable[[], Iterator[Row]], merges: list[Merge]) -> Iterator[Row]:
+    return with_merges(rows(), merges)
+
+
+def _comments(package: zipfile.ZipFile, path: str) -> list[tuple[int, str]]:
+    folder, _, name = path.rpartition("/")
+    relations, parts = f"{folder}/_rels/{name}.rels", package.namelist()
+    target = _COMMENTS.search(package.read(relations)) if relations in parts else None
+    if not target or (part := f"xl/{target[1].decode()}") not in parts:
+        return []
+    return [
+        (int(row[0]), "".join(text.text or "" for text in comment.iter(f"{_MAIN}t")))
+        for comment in fromstring(package.read(part)).iter(f"{_MAIN}comment")
+        if (row := re.search(r"\d{1,7}", comment.get("ref", "")))
     ]
 
 
@@ -74,7 +131,10 @@ def _load(data: bytes, *, data_only: bool) -> Any:
         )
 
 
-def _rows(values: Any, written: Any, uncalculated: bool) -> Iterator[Row]:
+def _rows(
+    values: Any, written: Any, uncalculated: bool, remarks: list[tuple[int, str]] | None
+) -> Iterator[Row]:
+    """A row with cells that are struck through is added to `remarks`."""
     # The size that a sheet declares is often wrong, and would cut off or pad its rows.
     values.reset_dimensions()
     if written:
@@ -90,6 +150,8 @@ def _rows(values: Any, written: Any, uncalculated: bool) -> Iterator[Row]:
             for index, source in enumerate(sources[: limits.COLUMNS]):
                 if source.data_type == "f" and _lacks_value(row[index], uncalculated):
                     cells[index] = NO_STORED_VALUE
+            if remarks is not None and any(c.value is not None and c.font.strike for c in row):
+                remarks.append((number, STRUCK))
             if trimmed(cells):
                 yield number, cells
 
@@ -107,11 +169,9 @@ def _cell(cell: Any) -> Cell:
     if cell.data_type == "e":
         return error_cell(value)
     if isinstance(value, datetime.datetime):
-        return value.date()
+        return value if value.time() != datetime.time() else value.date()
     if isinstance(value, bool | datetime.date):
         return value
     if isinstance(value, int | float):
-        shown = cell.number_format or ""
-        is_percent = "%" in shown and "%" in _LITERALS.sub("", shown)
-        return percent_cell(float(value)) if is_percent else float(value)
+        return number_cell(float(value), cell.number_format or "")
     return str(value).strip()

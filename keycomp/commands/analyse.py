@@ -11,8 +11,9 @@ from documents.sections.cross_checks import cross_checks
 from documents.sections.summary import summary_text
 from documents.tables.options import Role
 from keycomp.commands.files import TerminalProgress, positive, print_json, print_warnings
-from keycomp.interface.comparison import DECIMAL_MARKS, analyse
+from keycomp.interface.comparison import analyse
 from keycomp.interface.files import SUFFIXES, require_writable
+from keycomp.interface.reading import DECIMAL_MARKS
 
 # Each key of the protocol's [analysis] is a flag. These have more to say in the help.
 _HELP: dict[str, dict[str, Any]] = {
@@ -72,6 +73,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ROLE=COLUMN",
         help=f"a column by heading or number; the roles are {', '.join(get_args(Role))}",
     )
+    reading.add_argument(
+        "--column-unit",
+        action="append",
+        default=[],
+        type=_unit_of_column,
+        metavar="COLUMN=UNIT",
+        help="the unit of a column, by its heading, its number, or value, u or point",
+    )
+    reading.add_argument(
+        "--relative",
+        action=argparse.BooleanOptionalAction,
+        help="whether the uncertainties are relative to the values",
+    )
+    for flag, metavar, text in (
+        ("--ignore-column", "COLUMN", "a column that does not matter, by heading or number"),
+        ("--ignore-row", "[FILE:]N", "a line or row that does not matter"),
+        ("--read-row", "[FILE:]N", "a result, though it has a mark or looks like a summary"),
+    ):
+        reading.add_argument(flag, action="append", default=[], metavar=metavar, help=text)
     reading.add_argument("--u", type=positive, metavar="A", help="one uncertainty for all points")
     reading.add_argument(
         "--u-per-point", type=positive, metavar="B", help="makes it sqrt(A^2 + (B * point)^2)"
@@ -116,6 +136,11 @@ def run(arguments: argparse.Namespace) -> int:
         encoding=arguments.encoding or None,
         sheet=arguments.sheet,
         columns=dict(arguments.column),
+        column_units=dict(getattr(arguments, "column_unit", [])),
+        relative=getattr(arguments, "relative", None),
+        ignore_columns=getattr(arguments, "ignore_column", None),
+        ignore_rows=getattr(arguments, "ignore_row", None),
+        read_rows=getattr(arguments, "read_row", None),
         u=arguments.u,
         u_per_point=arguments.u_per_point,
         progress=TerminalProgress(),
@@ -131,6 +156,13 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(summary_text(result.details, checks))
     return 0
+
+
+def _unit_of_column(text: str) -> tuple[str, str]:
+    column, _, unit = text.rpartition("=")
+    if not (column and unit):
+        raise argparse.ArgumentTypeError("must be COLUMN=UNIT, as in u=nm")
+    return column, unit
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -1,71 +1,30 @@
 """`keycomp.analyse`: from files or columns to a result."""
 
 import math
+import os
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from analysis.comparison.monte_carlo import Progress
 from documents import limits
-from documents.errors import InputError, Problem
+from documents.errors import InputError, Problem, with_numbers
 from documents.protocol import Protocol
 from documents.protocol.file import overridden, protocol_from, read_protocol, validated
-from documents.protocol.types import Name, Positive, Section
 from documents.results import model
 from documents.results.evaluation import evaluate
 from documents.tables import ReadOptions, read_table
 from documents.tables.data_sets import Table
-from documents.tables.measurands import measurand_options
-from documents.tables.options import Role
+from documents.tables.names import look_alikes
 from keycomp.interface import arguments
 from keycomp.interface.files import FileName, file_name, read_file
+from keycomp.interface.reading import ANSWERS, Reading
 from keycomp.interface.report_files import Source
 from keycomp.interface.result import Result
-
-DECIMAL_MARKS: dict[str, Literal[",", "."]] = {"comma": ",", "dot": ".", ",": ",", ".": "."}
-_ANSWERS = {
-    "coverage_factor": "Head the column “u” or “U (k=2)”, or give k: 1 for standard uncertainties.",
-    "decimal_mark": 'Give decimal="comma" or decimal="dot".',
-    "date_order": 'Give date_order="dmy" or date_order="mdy".',
-    "columns": 'Assign columns by heading or number, as in columns={"value": 3}.',
-    "sheet": 'Choose one with sheet="NAME", or all with sheet="*".',
-    "stated_u": 'See columns={"u": …}, u and u_per_point.',
-    "encoding": "If its encoding is another, give encoding.",
-    "matches": "If it is another name for a measurand, add it to that measurand's aliases.",
-}
-
-
-class _Reading(Section):
-    """The keywords that answer the reader's questions."""
-
-    k: Positive | None = None
-    decimal: Literal["comma", "dot", ",", "."] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
-    encoding: Name | None = None
-    sheet: str | None = None
-    columns: dict[Role, Any] = {}
-    u: Positive | None = None
-    u_per_point: Positive | None = None
-
-    def read_options(self, protocol: Protocol) -> ReadOptions:
-        return ReadOptions(
-            unit=protocol.unit,
-            point_unit=protocol.point_unit,
-            grid=protocol.grid_points(),
-            coverage_factor=self.k,
-            decimal_mark=DECIMAL_MARKS[self.decimal] if self.decimal else None,
-            date_order=self.date_order,
-            encoding=self.encoding,
-            sheet=self.sheet,
-            columns={role: str(column) for role, column in self.columns.items()},
-            stated_u=self.u,
-            stated_u_per_point=self.u_per_point,
-            **measurand_options(protocol),
-        )
 
 
 def analyse(
@@ -84,6 +43,11 @@ def analyse(
     encoding: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str | int] | None = None,
+    column_units: Mapping[str | int, str] | None = None,
+    relative: bool | None = None,
+    ignore_columns: Sequence[str | int] | None = None,
+    ignore_rows: Sequence[str | int] | None = None,
+    read_rows: Sequence[str | int] | None = None,
     u_per_point: float | None = None,
     progress: Progress | None = None,
     **options: Any,
@@ -119,6 +83,15 @@ def analyse(
         The code page of a text file; the sheet of a workbook, or "*" for all sheets.
     columns : mapping, optional
         The heading or number of a column for each role, as in ``{"value": 3}``.
+    column_units : mapping, optional
+        The unit of a column, by its heading, number or role, as in ``{"u": "nm"}``.
+    relative : bool, optional
+        Whether the uncertainties are relative to the values.
+    ignore_columns : list, optional
+        The headings or numbers of columns that do not matter.
+    ignore_rows, read_rows : list, optional
+        The numbers of lines that do not matter; and of results that have a mark or look like a
+        summary. With several files, each is written as ``"a.csv:5"``.
     u_per_point : float, optional
         With a single `u`, the uncertainty becomes √(u² + (u_per_point · point)²).
     progress : callable, optional
@@ -181,18 +154,26 @@ def analyse(
         encoding=encoding,
         sheet=sheet,
         columns=columns,
+        column_units=column_units,
+        relative=relative,
+        ignore_columns=ignore_columns,
+        ignore_rows=ignore_rows,
+        read_rows=read_rows,
         u=stated_u,
         u_per_point=u_per_point,
     )
-    reading = validated(_Reading, answers, what="call")
+    reading = validated(Reading, answers, what="call")
     settings = _settings(protocol, options, arguments.chosen(unit=unit, point_unit=point_unit))
-    sources, read_options = _read(tables, reading.read_options(settings))
+    sources, read_options = _read(tables, reading, reading.read_options(settings))
     settings = overridden(settings, unit=read_options.unit, point_unit=read_options.point_unit)
     document = evaluate(
         [data_set for source in sources for data_set in source.table.data_sets],
         settings,
         inputs=[_described(source) for source in sources],
-        warnings=[text for source in sources for text in _warnings(source, settings.unit)],
+        warnings=[
+            *(text for source in sources for text in _warnings(source, settings.unit)),
+            *_alike_between(sources),
+        ],
         progress=progress,
     )
     return Result(model.Result.from_dict(document), tuple(sources))
@@ -232,11 +213,15 @@ def _settings(protocol: Any, options: dict[str, Any], units: dict[str, Any]) -> 
     return overridden(protocol, analysis=changes, **units)
 
 
-def _read(tables: list[Any], options: ReadOptions) -> tuple[list[Source], ReadOptions]:
+def _read(
+    tables: list[Any], reading: Reading, options: ReadOptions
+) -> tuple[list[Source], ReadOptions]:
     """Returns the options too, with the units that were found."""
     sources: list[Source] = []
     problems: list[Problem] = []
-    for given in tables:
+    files = [arguments.COLUMNS if arguments.is_table(one) else os.fsdecode(one) for one in tables]
+    for given, file in zip(tables, files, strict=True):
+        options = reading.for_file(options, file, files)
         try:
             name, content = arguments.table_content(given, limits.FILE_BYTES)
             table = read_table(content, name, options)
@@ -250,9 +235,9 @@ def _read(tables: list[Any], options: ReadOptions) -> tuple[list[Source], ReadOp
         options = replace(options, unit=table.unit, point_unit=table.point_unit)
     if problems:
         refusal = InputError(*problems)
-        for question in dict.fromkeys(problem.question for problem in problems):
-            if question:
-                refusal.add_note(_ANSWERS[question])
+        answers = [with_numbers(ANSWERS[one.question], one) for one in problems if one.question]
+        for answer in dict.fromkeys(answers):
+            refusal.add_note(answer)
         raise refusal
     return sources, options
 
@@ -282,6 +267,13 @@ def _warnings(source: Source, unit: str | None) -> list[str]:
             "the values as text, or as deviations from a nominal value."
         )
     return [f"{Path(source.table.file).name}: {text}" for text in texts]
+
+
+def _alike_between(sources: list[Source]) -> list[str]:
+    """Each file has warned of the names that look alike within it."""
+    said = {text for source in sources for text in source.table.warnings}
+    names = [data.participant for source in sources for data in source.table.data_sets]
+    return [text for text in look_alikes(names) if text not in said]
 
 
 def _has_lost_digits(table: Table) -> bool:

@@ -48,7 +48,7 @@ def test_from_preview_to_receipt():
 
 
 def test_the_preview_asks_and_the_answers_settle_it():
-    client, upload, preview = uploaded(World(), "Ergebnis,U\n3,4")
+    client, upload, preview = uploaded(World(), "Ergebnis,Gewicht,U\n3,5,4")
     assert "no column of values was recognised" in preview
     answer = reverse("upload-answer", args=[upload.pk])
     assert "has no coverage factor" in client.post(answer, {"column_value": "1"}, follow=True).text
@@ -154,3 +154,42 @@ def test_the_settings_form_saves_what_it_shows():
     ).text
     for text in ("whole number of steps", "must be a whole number", 'value="Typed"'):
         assert text in page
+
+
+def test_the_table_is_shown_as_sent_and_corrected_in_place():
+    content = (
+        "Bench <b>2</b>\nT,Ergebnis,Streuung,Outlier?\n20,3,4,maybe\n* k = 3 for this result\n"
+    )
+    client, upload, preview = uploaded(World(), content)
+    assert 'class="ignored">Bench &lt;b&gt;2&lt;/b&gt;<' in preview
+    answer = reverse("upload-answer", args=[upload.pk])
+    given = {"in_table": "1", "role-2": "value", "unit-2": "µm", "role-3": "u", "unit-3": "nm"}
+    page = client.post(answer, {**given, "coverage_factor": "2"}, follow=True).text
+    assert 'name="unit-2" value="µm"' in page
+    assert '<td class="ignored">maybe</td>' in page
+    assert "speaks of another coverage" in page
+    assert (
+        "Only one column can be “Value”" in client.post(answer, {**given, "role-1": "value"}).text
+    )
+    client.post(answer, {**given, "coverage_factor": "2", "row-4": "ignore"})
+    client.post(reverse("upload-commit", args=[upload.pk]), {"measured_on": "2024-03-01"})
+    figures = m.Revision.objects.get().figures
+    assert (figures["value"], figures["u"]) == ([3000], [2])
+
+
+def test_a_table_of_several_laboratories_leads_on_to_the_import():
+    world = World()
+    content = (
+        "lab,value,u,included,date\nA,1,1,1,2024-03-01\nB.,2,1,0,2024-03-01\nB.,3,1,1,2024-03-01"
+    )
+    client, upload, preview = uploaded(world, content)
+    assert "Only the pilot can import" in preview
+    client.post(reverse("upload-answer", args=[upload.pk]), {"to_import": "on"})
+    assert m.Upload.objects.get().participant.name == "A"
+
+    client, upload, preview = uploaded(world, content, "P")
+    assert "Import it as a table of several laboratories" in preview
+    page = client.post(reverse("upload-answer", args=[upload.pk]), {"to_import": "on"}, follow=True)
+    assert "“B” and “B.” are read as different participants" in page.text
+    client.post(reverse("upload-import", args=[upload.pk]))
+    assert sorted(one.figures["value"] for one in m.Revision.objects.all()) == [[1], [2], [3]]

@@ -17,6 +17,20 @@ def _far_cell(reference):
     )
 
 
+def _certificate(count, more=""):
+    quantity = '<quantity refType="basic_nominalValue"/><quantity/>'
+    return (
+        '<?xml version="1.0"?><digitalCalibrationCertificate xmlns="https://ptb.de/dcc"><results>'
+        f"<result><data>{quantity * (count // 2)}{more}</data></result></results>"
+        "</digitalCalibrationCertificate>"
+    ).encode()
+
+
+def _padded(part, before, element):
+    padding = element.encode() * 900_000
+    return edited(xlsx({"S": TABLE}), part, lambda xml: xml.replace(before, padding + before, 1))
+
+
 def _rows(row, count):
     return ("lab,point,value,u\n" + "".join(row.format(n) + "\n" for n in range(count))).encode()
 
@@ -45,6 +59,17 @@ OVERSIZED = {
         lambda: b'<?xml version="1.0"?>' + ENTITIES + b"<x>&e9;</x>",
         "entities",
     ),
+    "a certificate with 120,000 quantities": (lambda: _certificate(120_000), "no result"),
+    "a certificate nested without end": (
+        lambda: _certificate(0, "<list>" * 200_000 + "</list>" * 200_000),
+        "inside each other",
+    ),
+    "an endless row of a sheet": (lambda: _padded(SHEET, b"</row>", "<c/>"), "in one row"),
+    "endless styles": (
+        lambda: _padded("xl/styles.xml", b"</cellXfs>", "<xf/>"),
+        "outside the rows",
+    ),
+    "endless comments": (lambda: b"value,u\n1,1\n" + b"# in nm\n" * 900_000, "lines of comments"),
     "an endless line": (lambda: b"value,u\n" + b"1," * 12_000_000, "characters in one line"),
     "endless blank lines": (lambda: b"\n" * 24_000_000, "lines"),
     "too many participants": (lambda: _rows("L{},0,1,1", 900_000), "500 participants"),

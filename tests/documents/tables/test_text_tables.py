@@ -174,8 +174,8 @@ def test_a_faulty_row_is_named(row, cause):
     assert cause in problem.cause
 
 
-def test_a_participant_without_a_result_is_not_dropped():
-    assert "line 3: the value is missing" in str(refusal("lab,value,u\nA,1,1\nB,,\n"))
+def test_a_participant_without_a_result_is_not_dropped_in_silence():
+    assert "no result of “B” in line 3" in read("lab,value,u\nA,1,1\nB,,\n").warnings[0]
 
 
 def test_an_unmeasured_point_is_passed_over_with_a_warning():

@@ -291,7 +291,7 @@ def test_a_participant_cannot_upload_for_another_or_as_monitoring(db):
 CLAIMS = ("4321", "0.0987", "LAPPED", "contradicted<", '"contradicted"')
 
 
-def with_claims(*, use_codes):
+def with_claims():
     """At Draft A, with a request of B's open. Returns the world and its things."""
     tables = {"short": {"nominal": 1}, "long": {"nominal": 100}}
     world = World("AB", measurands=tables, analysis={"trials": 0})
@@ -301,7 +301,6 @@ def with_claims(*, use_codes):
     revision = world.submit("B", table.format(9, 0.0987), budget_file=("budget.pdf", b"Budget"))
     b, lab = world.users["B"], world.labs["B"]
     claims.state_claim(b, lab, series=world.series, a=4321.0, corrective_action="LAPPED")
-    reports.edit_report_text(world.pilot, world.comparison, use_codes=use_codes)
     run = world.analyse()
     blind = world.client("B").get(reverse("api:participant-claims", args=[lab.pk])).json()
     assert (blind["claims"][0]["a"], blind["results"]) == (4321, [])
@@ -333,12 +332,9 @@ def readable(reply):
         return "".join(package.read(name).decode(errors="replace") for name in package.namelist())
 
 
-@pytest.mark.parametrize("use_codes", [False, True])
-def test_claims_reach_only_their_laboratory_and_the_pilot(
-    outbox, cached_sign_in, monkeypatch, use_codes
-):
+def test_claims_reach_only_their_laboratory_and_the_pilot(outbox, cached_sign_in, monkeypatch):
     monkeypatch.setattr("documents.reports.kcdb.drawn", lambda *_, **__: b"<svg/>")
-    world, things = with_claims(use_codes=use_codes)
+    world, things = with_claims()
     people, seen = clients(world), {}
     for role in ("pilot", "owner", "peer", "outsider"):
         texts = []

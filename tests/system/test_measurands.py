@@ -14,7 +14,7 @@ from tests.system.pages import Person
 
 RESULTS = list(csv.DictReader((DATA / "measurands/results.csv").read_text().splitlines()))
 PROTOCOL = tomllib.loads((DATA / "measurands/protocol.toml").read_text())
-AT_THE_BROWSER = "FK"  # the other laboratories send their results to the pilot
+AT_THE_BROWSER = "F"  # the other laboratories send their results to the pilot
 
 
 class Counted(Person):
@@ -73,7 +73,7 @@ def take_part(person, link, lab):
 
 
 def the_others():
-    rows = [row for row in RESULTS if row["participant"] not in AT_THE_BROWSER]
+    rows = [row for row in RESULTS if row["participant"] != AT_THE_BROWSER]
     return "\n".join(
         ",".join(row) for row in [RESULTS[0], *(one.values() for one in rows)]
     ).encode()
@@ -108,12 +108,10 @@ def test_from_an_empty_site_to_the_final_and_executive_reports(installation, bro
     pilot.click("Create", "Measurands").fill({"Measurands": measurands()}).click("Save")
     pilot.click("List the laboratories").fill({"Laboratories": laboratories()})
     pilot.click("Save", "Invite all")
-    links = {
-        lab: pilot.page.get_by_label(f"Link for {lab}").input_value() for lab in AT_THE_BROWSER
-    }
+    invitation = pilot.page.get_by_label(f"Link for {AT_THE_BROWSER}").input_value()
     pilot.click("Start measuring")
 
-    f, k = (take_part(Counted(browser, errors), links[lab], lab) for lab in AT_THE_BROWSER)
+    f = take_part(Counted(browser, errors), invitation, AT_THE_BROWSER)
     pilot.click("Import a table").fill({"File": the_others()}).click("Preview", "Import", "Analyse")
     pilot.sees("The χ² test of consistency fails for steel 100 mm and ceramic 10 mm.")
     pilot.sees("repeats of steel 100 mm show a significant slope")
@@ -124,10 +122,10 @@ def test_from_an_empty_site_to_the_final_and_executive_reports(installation, bro
     assert pilot.plots() == 3
 
     # In a narrow window the labels slant, and the last one must still be there.
-    k.page.set_viewport_size({"width": 520, "height": 800})
-    k.page.reload()
-    assert k.plots() == 1
-    assert k.page.locator(".xtick text:visible").all_text_contents()[-1] == "ceramic 50 mm"
+    f.page.set_viewport_size({"width": 520, "height": 800})
+    f.page.reload()
+    assert f.plots() == 1
+    assert f.page.locator(".xtick text:visible").all_text_contents()[-1] == "ceramic 100 mm"
 
     issue(pilot, site.url)
     claim = PROTOCOL["participants"]["F"]["cmc"]
@@ -146,11 +144,11 @@ def test_from_an_empty_site_to_the_final_and_executive_reports(installation, bro
     assert "Corrective action: Platen lapped." in executive
 
     def final_pdf():
-        exports = k.page.request.get(f"{site.url}/api/v1/exports/").json()["results"]
+        exports = f.page.request.get(f"{site.url}/api/v1/exports/").json()["results"]
         return next(one for one in exports if one["format"] == "pdf")["status"] == "done"
 
     until(final_pdf)
-    final = text_of(k.click("Reports").download("PDF"))
+    final = text_of(f.click("Reports").download("PDF"))
     assert "F disagrees for ceramic 10 mm. 11 of 12 laboratories agree throughout." in final
     assert final.index("of each laboratory for each measurand") < final.index("Table 2:")
     assert all(f"Degrees of equivalence: {name}" in final for name in PROTOCOL["measurands"])

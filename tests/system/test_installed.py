@@ -85,7 +85,7 @@ def test_demo_and_analyse(installation, tmp_path):
         Api(demo.url, accounts[role]["token"]) for role in ("pilot", "participant", "outsider")
     )
     comparisons = pilot.get("comparisons/")["results"]
-    assert len(comparisons) == 9
+    assert len(comparisons) == 10
     assert all(
         "Simulated" in one["data_note"] for one in comparisons if one["identifier"] not in PUBLISHED
     )

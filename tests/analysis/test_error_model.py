@@ -162,10 +162,11 @@ def test_u_d_full_and_q_exact_are_those_of_the_dense_covariance(options):
     assert result.u_d_full.ravel()[has_en] == pytest.approx(expected, rel=1e-8)
 
     def tails(c):
-        spread = stats.norm((c - 0.91) * bias, np.sqrt(variance + c**2 * weather))
-        return (spread.sf(np.abs(d)) + spread.cdf(-np.abs(d))) * stats.norm.pdf(c, 0.91, 0.1)
+        spread = (c - 0.91) * bias, np.sqrt(variance + c**2 * weather)
+        beyond = stats.norm.sf(np.abs(d), *spread) + stats.norm.cdf(-np.abs(d), *spread)
+        return beyond * stats.norm.pdf(c, 0.91, 0.1)
 
-    q = integrate.simpson([tails(c) for c in np.linspace(0.11, 1.71, 41)], dx=0.04, axis=0)
+    q = integrate.simpson(tails(np.linspace(0.11, 1.71, 41)[:, None]), dx=0.04, axis=0)
     assert result.q_exact.ravel()[has_en] == pytest.approx(q, rel=1e-6)
     assert np.isnan(result.q_exact.ravel()[~has_en]).all()
 

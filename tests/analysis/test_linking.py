@@ -154,15 +154,18 @@ def test_a_lone_linking_laboratory_keeps_its_earlier_degree_of_equivalence():
 
 
 @pytest.mark.parametrize("loops", [False, True])
-def test_with_an_earlier_comparison_the_intervals_cover_95_percent(loops):
-    """P was in the earlier weighted mean, with three others, and Q was not."""
-    random, n, u_then = np.random.default_rng(13), 20_000, np.array([1.4, 2.0])
+def test_a_linked_degree_of_equivalence_has_the_variance_of_its_errors(loops):
+    """P was in the earlier weighted mean, with three others, and Q was not.
+
+    Each point holds one independent source of error, so the squares of D add up to its variance.
+    """
+    n, u_then = 11, np.array([1.4, 2.0])
     covariance = np.diag(np.r_[U, u_then, 1.1] ** 2)
     covariance[:8, :8] = COVARIANCE
     for lab, column in (("P", 8), ("Q", 9)):
         now_then = 0.6 * (np.array(list(LABS)) == lab) * U * u_then[column - 8]
         covariance[:8, column] = covariance[column, :8] = now_then
-    errors = random.multivariate_normal(np.zeros(11), covariance, n).T
+    errors = np.linalg.cholesky(covariance)
     u_reference = (1.4**-2 + 1.1**-2) ** -0.5
     d_then = errors[8:10] - u_reference**2 * (errors[8] / 1.4**2 + errors[10] / 1.1**2)
     u_d = [None, np.hypot(2, u_reference)]
@@ -177,12 +180,11 @@ def test_with_an_earlier_comparison_the_intervals_cover_95_percent(loops):
     )
     labs = two_loops(errors[:8] + (DESIGN @ [5, -40])[:, None])
     if loops:
-        found = linked(labs, earlier=then, coverage_factor=1.96)
+        found = linked(labs, earlier=then)
     else:
         labs = [replace(lab, loop=None) for lab in labs[:4]]
-        found = analyse(labs, Settings(earlier=then, trials=0, coverage_factor=1.96))
-    covered = np.mean(np.abs(found.earlier.en) <= 1, axis=1)
-    assert covered == pytest.approx([0.95] * len(labs), abs=0.006)
+        found = analyse(labs, Settings(earlier=then, trials=0))
+    assert (found.earlier.d**2).sum(axis=1) == pytest.approx(found.earlier.u_d[:, 0] ** 2, rel=1e-9)
 
 
 def test_linking_laboratories_that_disagree_are_warned_of():

@@ -81,12 +81,12 @@ def test_limits_of_independent_points_are_chi2_and_binomial_quantiles():
 
 
 def test_correct_results_are_rejected_no_more_often_than_five_percent():
-    """The data come from the physics of (5-1), not from the simulation's own code."""
+    """The data come from the physics of (5-1), not from the error model's own code."""
     random = np.random.default_rng(4)
     elevation = np.array([10, 700, 300, 50, 500])
     pressure = 1013.25 * (1 - 0.0065 * np.append(elevation, 13) / 288.15) ** 5.25588
     outcomes = []
-    for seed in range(400):
+    for _ in range(400):
         weather = pressure + random.normal(0, np.hypot(9.2, 0.6), 6)
         eta = random.normal(0.91, 0.1) * DISTANCE / 300 * (weather[:5] - weather[5]) * 1e-6
         labs = [
@@ -100,9 +100,9 @@ def test_correct_results_are_rejected_no_more_often_than_five_percent():
             )
             for p in range(5)
         ]
-        settings = Settings(offset="mean", pressure=PressureModel(), trials=20_000, seed=seed)
-        tests = analyse(labs, settings, threads=1).monte_carlo
-        outcomes += [test.bonferroni for test in tests]
+        # test_error_model.py shows that the simulation gives the same q.
+        settings = Settings(offset="mean", pressure=PressureModel(), trials=0)
+        outcomes += analyse(labs, settings).bonferroni
     assert 0.01 < outcomes.count("rejected") / len(outcomes) <= 0.05
 
 

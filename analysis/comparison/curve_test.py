@@ -138,14 +138,18 @@ class CurveTests:
 
 
 def has_unequal_range(assessment: Assessment) -> Mask:
-    """With the offset "mean": the curves whose points differ from an included one's of the loop."""
+    """The curves that the offset "mean" can bias.
+
+    Their points differ from those of an included curve of their loop. If two included curves of
+    any loop differ, that is all curves, because the link carries the bias to the other loops.
+    """
     present, loop = assessment.data.present, assessment.data.loop_numbers
     if assessment.settings.offset != "mean":
         return np.zeros(len(present), bool)
     others = (loop[:, None] == loop) & assessment.included.any(axis=1)
     alike = present.astype(float) @ ~present.T == 0
     unequal: Mask = (others & ~(alike & alike.T)).any(axis=1)
-    return unequal
+    return unequal | unequal[assessment.included.any(axis=1)].any()
 
 
 def with_fitted_offsets(assessment: Assessment) -> Assessment | None:

@@ -38,11 +38,12 @@ def test_over_all_combinations_few_are_accused(cases, count):
         {"errors": "common", "offset": "mean", "u": "growing"},
         {"errors": "scale", "offset": "mean", "u": "growing", "range": "one-sided"},
         {"offset": "mean", "range": "partial"},
+        {"offset": "mean", "range": "partial", "loops": True, "laboratories": 3},
     ],
     ids=str,
 )
 def test_the_curves_that_counting_accuses_most_are_left_alone(levels):
-    found = rates([Case(exclusion="curve", laboratories=12, **levels)], 80)
+    found = rates([Case(**{"exclusion": "curve", "laboratories": 12, **levels})], 80)
     assert max(found["disagrees"], found["excluded"]) <= 0.06
 
 

@@ -13,6 +13,7 @@ PARTICIPANTS = 500
 POINTS = 50_000
 NAME_CHARACTERS = 100
 NOTES = 100_000  # lines that are no results
+NOTE_CHARACTERS = 300_000  # in all comments, or in the remarks of the columns that are not used
 XML_TAGS = 300_000  # in one row of a sheet, or in a workbook's styles
 # Rows searched for the header.
 HEAD_ROWS = 200

@@ -43,6 +43,8 @@ _ALONE = {
     "mM": "millimolar", "µM": "micromolar", "nM": "nanomolar", "rpm": "per_minute",
     "dBm": "milliwatt_level", "percentRH": "percent_humidity", "micron": "micrometer",
     "microns": "micrometer", "dimensionless": "dimensionless", "inches": "inch",
+    "mil": "thou", "yd": "yard", "kn": "knot", "dyn": "dyne", "erg": "erg", "ct": "carat",
+    "hp": "horsepower", "mph": "mile_per_hour", "ksi": "kip_per_square_inch",
 }  # fmt: skip
 _SPELLED_OUT = {
     **{name: name for name in _TAKE_PREFIXES.values() if "_" not in name and name != "grade"},

@@ -1,6 +1,7 @@
 """The cells of one block, a row for each result, before any number is read."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -38,7 +39,7 @@ class BlockCells:
     block: Block
     cells: dict[Role, list[Cell]]
     rows: list[int]
-    positions: list[int]  # in the body
+    positions: Sequence[int]  # in the body
     compounds: list[Compound | None] | None = None
     is_labelled: bool = False  # whether the points are names, however they look
 
@@ -64,7 +65,7 @@ def block_cells(
     block: Block, layout: Layout, body: Body, options: ReadOptions, findings: Findings
 ) -> BlockCells:
     cells = {role: body.columns[column.index] for role, column in block.columns.items()}
-    own = BlockCells(block, cells, body.rows, list(range(len(body.rows))))
+    own = BlockCells(block, cells, body.rows, range(len(body.rows)))
     _name_points(own, layout, body, findings)
     _fill_down(own, body, findings)
     _drop_summaries(own, options, findings)
@@ -185,11 +186,11 @@ def _drop_unmeasured(own: BlockCells, findings: Findings) -> None:
     uncertainties = own.cells.get("u", values)
     if not (own.cells.keys() & {"point", "participant"} or block.participant):
         return
+    empty = {c for c in set(uncertainties) if isinstance(c, str) and _NOT_MEASURED.fullmatch(c)}
     blank = {
         position
-        for position, (value, u) in enumerate(zip(values, uncertainties, strict=True))
-        if isinstance(value, str) and isinstance(u, str) and not value[-1:].isdigit()
-        if _NOT_MEASURED.fullmatch(value) and _NOT_MEASURED.fullmatch(u)
+        for position, u in enumerate(uncertainties if empty else ())
+        if u in empty and _NOT_MEASURED.fullmatch(text_of(values[position]))
     }
     if not blank:
         return

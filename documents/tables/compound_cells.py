@@ -9,6 +9,7 @@ from documents.tables.sheet import Cell
 from documents.units import is_plain_ratio
 
 PLUS_MINUS = r"±|\+/[-−]|\+-"
+_SIGN = re.compile(r"[(±+]")
 _FACTOR = re.compile(r"[ ,;]*[(\[]? ?k ?= ?(\d+(?:[.,]\d+)?) ?[)\]]?$")
 _CONCISE = re.compile(r"([^()]*?\d) ?\((\d{1,9}|\d+[.,]\d+)\)([^()]*)")
 _BRACKETED = re.compile(rf"\(([^()]+?) ?(?:{PLUS_MINUS}) ?([^()]+)\)(.*)")
@@ -42,7 +43,7 @@ def compound(cell: Cell) -> Compound | None:
     >>> compound("(4.31 ± 0.12) mg, k = 2")
     Compound(value='4.31 mg', u='0.12 mg', k='2', last_digits='')
     """
-    if not isinstance(cell, str) or len(cell) > 150 or not re.search(r"[(±+]", cell[1:]):
+    if not isinstance(cell, str) or len(cell) > 150 or not _SIGN.search(cell, 1):
         return None
     factor = _FACTOR.search(cell)
     text, k = (cell[: factor.start()], factor[1]) if factor else (cell, "")

@@ -15,7 +15,10 @@ _NAMED = re.compile(
     r"(?:(\d{1,2})(?:st|nd|rd|th)?,? )?(\d{4}|\d\d)"
 )
 _MONTH = re.compile(r"(?:\?\?[-/.])?(?P<month>\d{1,2})[-/.](?P<year>\d{4})|(\d{4})[-/](\d{1,2})")
-_YEAR = re.compile(r"(?:\?\?[-/.]){0,2}((?:18|19|20|21)\d\d)")
+_YEAR = re.compile(
+    r"(?:(?:\?\?[-/.]){0,2}|(?i:spring|summer|autumn|fall|winter|early|mid|late|q[1-4])[- /])"
+    r"((?:18|19|20|21)\d\d)"
+)
 _SPAN = re.compile(
     r" (?:and|to|bis|-) | ?[–—&] ?|(?<=[^\W\d]{3})[-/](?=[^\W\d]{3})|^\d\d?(-)(?=\d\d? [^\W\d])"
 )

@@ -195,7 +195,7 @@ def _join_upper(header: Header, upper: Row, sheet: Sheet) -> bool:
         return False
     roles = [owned_heading(text)[1].role for text in texts]
     is_wide = roles.count("u") > 1
-    if start in parts and heading(parts[start]).role == "unit":
+    if start in parts and heading(parts[start]).role in ("unit", "u_unit", "point_unit"):
         if len(parts) == 2:  # as in "Unit, nm", which is about the whole table
             return False
         del parts[start]

@@ -92,6 +92,7 @@ _TIMES = re.compile(
 )
 _WITH_U = re.compile(r"\s*(?:±|\+/-)\s*([^/(\[,]+?)\s*(?=[/(\[,]| in |$)|\s*\((u_?[ci]?|U)\)")
 _MARK = re.compile(r"(?<=[^\W\d]{4})[¹²³⁴ᵃᵇᶜ]⁾?$|[†‡]+|(?<=[\w)\]])\*+(?= |$)")
+_CAPITALS = ("MM", "UM", "NM", "KG", "MG", "UG", "NG")
 _BRACKETED = re.compile(r"(.*?)\s*(?:(?:/|\bin\b)\s*)?[(\[{](.*)[)\]}]")
 _DIVIDER = re.compile(r"\s*/\s*|\s+in\s+|\s*,\s*")
 
@@ -141,6 +142,7 @@ def heading(text: str) -> Heading:
     factor = None if _role(rest) == "k" else _K.search(rest)
     confidence, symbol = _CONFIDENCE.search(rest), _OF_SYMBOL.search(rest)
     rest = _OF_SYMBOL.sub("", _CONFIDENCE.sub("", _K.sub("", rest) if factor else rest))
+    rest, is_one_sigma = re.subn(r"(?<![\d.])68(?:[.,]\d+)? ?%", "", rest)
     rest, is_share = _PER_VALUE.subn("", rest)
     kinds = " ".join(_KIND.findall(rest)).casefold()
     rest = _tidy(_KIND.sub("", rest))
@@ -169,7 +171,7 @@ def heading(text: str) -> Heading:
     found = replace(found, relative=is_relative, absolute="abs" in words, of=of)
     if confidence or re.search("exp|95|erweitert|élargie", words):
         return replace(found, kind="expanded")
-    if _STANDARD.search(words):
+    if is_one_sigma or _STANDARD.search(words):
         return replace(found, kind="standard")
     return replace(found, kind="u" if re.search(r"(?<![A-Za-z])u(?!n)", name) else "unsaid")
 
@@ -215,12 +217,9 @@ def is_derived(name: str, *, counts: bool = True) -> bool:
 def is_qualifier(text: str) -> bool:
     """Whether it is only what may follow a heading: a unit, a coverage, or a word as "relative"."""
     found = heading(f"u ({text})")
-    return (
-        bool(text)
-        and found.name == "u"
-        and not found.of
-        and (not found.unit or is_unit(found.unit))
-    )
+    # In capitals, MM is no unit that could be converted. But it must not be passed over.
+    is_known = not found.unit or is_unit(found.unit) or found.unit in _CAPITALS
+    return bool(text) and found.name == "u" and not found.of and is_known
 
 
 def _tidy(text: str) -> str:
@@ -243,9 +242,11 @@ def _role(name: str) -> Role | None:
 def _name_and_scaled_unit(text: str) -> tuple[str, str | None]:
     """In "10⁶ u" and "u × 10⁶" the numbers were multiplied, so their unit is 10⁻⁶."""
     name, unit = _name_and_unit(text)
+    written = name
+    name = re.sub(r"(?<![\d^.,])1(00+)(?!\d)", lambda plain: f"10^{len(plain[1])}", name)
     times = _TIMES.search(name)
-    if not times:
-        return name, unit
+    if not times or (name != written and not _role(_TIMES.sub("", name).strip())):
+        return written, unit
     exponent = exponent_of(times[1] or times[2] or times[3])
     name = (name[: times.start()] + name[times.end() :]).strip()
     # "× 10⁻⁶" is often meant the other way, which nobody can tell: that is left as an unknown unit.

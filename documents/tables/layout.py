@@ -1,12 +1,13 @@
 """Where the table is on a sheet, and which column holds what."""
 
+import re
 from dataclasses import replace
 
 from documents.errors import InputError, Problem, quoted
 from documents.moved import keep_old_names
 from documents.tables.blocks import Block, Column, Layout
 from documents.tables.header import Header, read_header
-from documents.tables.headings import heading, owned_heading
+from documents.tables.headings import heading
 from documents.tables.long import long_block
 from documents.tables.options import ReadOptions, Role
 from documents.tables.sheet import Sheet, text_of
@@ -80,10 +81,10 @@ def _with_stated_units(header: Header, options: ReadOptions, place: str) -> list
     names = {column.heading.name for column in columns}
     for index, column in enumerate(columns):
         # Beside a column m, u(m) is its uncertainty, and is not in metres.
-        if column.heading.role == "u" and column.heading.unit in names:
-            owner, rest = owned_heading(column.heading.text)
-            if owner == column.heading.unit:
-                columns[index] = Column(index, replace(rest, text=column.heading.text, of=owner))
+        named = re.match(r"([uU]\w{0,4})\(([^()]+)\)(.*)", column.heading.text)
+        if named and column.heading.role == "u" and named[2] in names:
+            rest = heading(named[1] + named[3])
+            columns[index] = Column(index, replace(rest, text=column.heading.text, of=named[2]))
     for wanted, unit in options.column_units.items():
         if wanted not in ("point", "value", "u"):
             index = _index_of(wanted, header.texts, place)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import lru_cache
 
 from documents.errors import InputError, Problem, quoted
 from documents.protocol.measurands import name_key
@@ -270,6 +271,7 @@ def is_of_another(u: Column, value: Column, columns: dict[int, Column], *, alone
     )
 
 
+@lru_cache(maxsize=4096)
 def _symbol(name: str) -> str:
     return re.sub(r"[_ ]?[iᵢ]$", "", name).casefold()
 

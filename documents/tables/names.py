@@ -50,14 +50,14 @@ def is_summary(name: str, *, of_points: bool = False) -> bool:
     return bool((_SUMMARY_POINT if of_points else _SUMMARY).fullmatch(words))
 
 
-def look_alikes(names: Iterable[str]) -> list[str]:
+def look_alikes(names: Iterable[str], what: str = "participants") -> list[str]:
     """Warnings of names that differ only by case, spaces, full stops, marks or letters' width."""
     spellings = defaultdict(list)
     for name in dict.fromkeys(names):
         plain = unicodedata.normalize("NFKC", unmarked(name)).casefold()
-        spellings[re.sub(r"[\s.。]", "", unmarked(plain.rstrip(". ")))].append(name)
+        spellings[re.sub(r"[\s。]|\.(?!\d)", "", unmarked(plain.rstrip(". ")))].append(name)
     return [
-        f"{named(alike)} are read as different participants."
+        f"{named(alike)} are read as different {what}."
         for alike in spellings.values()
         if len(alike) > 1
     ]

@@ -4,25 +4,30 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from documents.errors import Question, quoted
+from documents import limits
+from documents.errors import InputError, Problem, Question, quoted
 from documents.tables.blocks import Block, Column, Layout
 from documents.tables.cell_formats import STRUCK
 from documents.tables.compound_cells import compound
+from documents.tables.header import bare
 from documents.tables.headings import Heading
 from documents.tables.names import MARK, is_summary, mark_of, tidy_name, unmarked
 from documents.tables.numbers import numeral
 from documents.tables.options import ReadOptions, Role
 from documents.tables.quantities import Quantities
 from documents.tables.rows import Body, line_of
-from documents.tables.sheet import Findings, text_of
+from documents.tables.sheet import Cell, Findings, text_of
 from documents.tables.statements import NOTHING, Statement, Subject, statement
-from documents.units import UnitError, conversion, is_plain_ratio
+from documents.units import UnitError, conversion, is_plain_ratio, is_usual_unit
 
 _OF_SOME = re.compile(
     r"\bexcept|\b(?:this|these|that|one|some) (?:lab|participant|institute|result|point|row)", re.I
 )
 _MOST = 200
+# What has none of these, as a number, a time or a serial number, says nothing.
+_WORDED = re.compile(r"[=%σ×(\[]|[^\W\d]{3}|[^\W\d][ :]")
 _LOWERED = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ", "123456789abcde", "^")
+_WORDS: dict[Role | None, str] = {"value": "values", "u": "uncertainties", "point": "points"}
 _ROLES: dict[Subject, tuple[Role, ...]] = {
     "value": ("value",), "all": ("value",), "u": ("u",), "point": ("point",), "unsure": (),
 }  # fmt: skip
@@ -44,10 +49,15 @@ class Note:
 
 def notes_of(layout: Layout, body: Body, options: ReadOptions, findings: Findings) -> list[Note]:
     """Those that say anything about units, coverage, factors or inclusion."""
-    texts = [(row, line_of(cells)) for row, cells in body.aside]
+    texts = [(row, _sentence(cells, layout)) for row, cells in body.aside]
+    texts += _in_names(layout, body)
     texts += [*layout.remarks, *body.titles]
     sheet = findings.sheet
     texts += [] if sheet.turned else sheet.remarks
+    texts = [(row, text) for row, text in texts if _WORDED.search(text)]
+    if sum(map(len, {text for _, text in (*texts, *sheet.remarks)})) > limits.NOTE_CHARACTERS:
+        cause = f"the comments have more than {limits.NOTE_CHARACTERS:,} characters, the limit."
+        raise InputError(Problem(cause, question="rows"))
     answered = {*options.ignore_rows, *options.read_rows}
     spoken = [
         (row, text)
@@ -73,17 +83,48 @@ def notes_of(layout: Layout, body: Body, options: ReadOptions, findings: Finding
     if len(spoken) > _MOST:
         cause = f"more than {_MOST} comments speak of units, coverage or exclusion. Remove some."
         findings.problem(cause, spoken[_MOST][0], question="rows")
+    room = limits.NOTE_CHARACTERS
     for column in layout.unused:
-        if column.index not in layout.dismissed:
-            notes += _in_column(column, body)
+        cells = set() if column.index in layout.dismissed else set(body.columns[column.index])
+        worded = [cell for cell in cells if isinstance(cell, str) and _WORDED.search(cell)]
+        room -= sum(map(len, worded))
+        if worded and room < 0:
+            cause = f"the column {column.named} has too much text to check that it does not matter."
+            findings.problem(cause, layout.header[0] or 1, column.index, "ignore_columns")
+        else:
+            notes += _in_column(column, worded, body)
     return notes
 
 
-def _in_column(column: Column, body: Body) -> Iterator[Note]:
+def _sentence(cells: list[Cell], layout: Layout) -> str:
+    """A line beside the table, in which the cells' places say what words would."""
+    filled = {index: text_of(cell) for index, cell in enumerate(cells) if cell != ""}
+    roles = {column.index: role for role, column in layout.blocks[0].columns.items()}
+    units = {index: bare(text) for index, text in filled.items() if is_usual_unit(bare(text))}
+    is_row_of_units = len(units) == len(filled) and "1" not in units.values()
+    if is_row_of_units and all(roles.get(index) in _WORDS for index in units):
+        return "; ".join(f"{_WORDS[roles[index]]} in {unit}" for index, unit in units.items())
+    label, *rest = filled.values()
+    if len(rest) == 1 and " " not in rest[0] and not label.endswith((":", "=")):
+        return f"{label}: {rest[0]}"
+    return line_of(cells)
+
+
+def _in_names(layout: Layout, body: Body) -> list[tuple[int, str]]:
+    """What is added to a name, as in "A (excluded)". NIST's programs exclude by a leading minus."""
+    column = layout.blocks[0].columns.get("participant")
+    cells = body.columns[column.index] if column else []
+    first = dict(zip(cells[::-1], body.rows[::-1], strict=False))
+    names = {text_of(cell): row for cell, row in first.items()}
+    found = [(row, name) for name, row in names.items() if re.search(r"[(\[,:]", name)]
+    if not all(name.startswith("-") for name in names):
+        minus = [name for name in names if re.match(r"-[^\W\d]", name)]
+        found += [(names[name], f"{name} (a minus for “excluded”)") for name in minus]
+    return found
+
+
+def _in_column(column: Column, worded: list[str], body: Body) -> Iterator[Note]:
     cells = body.columns[column.index]
-    worded = [
-        cell for cell in set(cells) if isinstance(cell, str) and re.search(r"[^\W\d_eE]|%", cell)
-    ]
     spoken = {cell: says for cell in worded if (says := statement(cell)) != NOTHING}
     if "%" in "".join(spoken) and not re.search(
         r"(?i)conf|cover|level|prob|^p$|^C[IL]$|remark|note|comment|^$", column.heading.name
@@ -168,8 +209,7 @@ def with_noted_units(
             )
             findings.problem(cause, said[unit].row or 1, columns[role].index, "column_units")
         else:
-            what = {"value": "values", "u": "uncertainties", "point": "points"}[role]
-            findings.assume(f"The {what} are in {unit}, as {quoted(said[unit].text)} says.")
+            findings.assume(f"The {_WORDS[role]} are in {unit}, as {quoted(said[unit].text)} says.")
         columns[role] = Column(columns[role].index, replace(columns[role].heading, unit=unit))
     return replace(block, columns=columns)
 

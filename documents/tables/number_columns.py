@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from decimal import Decimal
 
-from documents.errors import Question, quoted
+from documents.errors import quoted
 from documents.tables.numbers import (
     Numeral,
     decisive_marks,
@@ -55,10 +55,10 @@ class NumberReader:
         units: dict[int, str] = {}
         grouped: bool | None = None
         for cell, row in zip(cells, rows, strict=True):
-            found, number = self.peek(cell), None
+            found, number = self.numerals.get(cell) or self.peek(cell), None
             if found is None or (found.unit and not is_unit(found.unit)):
                 self._refuse(cell, row, column, what)
-            elif found.is_width and what not in ("uncertainty", "CMC"):
+            elif found.form == "±" and what not in ("uncertainty", "CMC"):
                 self.findings.problem(f"the {what} {quoted(cell)} has no sign.", row, column)
             elif not found.mark or found.mark == self.mark or not (found.either or self.told):
                 number = found.number
@@ -81,8 +81,7 @@ class NumberReader:
 
     def _refuse(self, cell: Cell, row: int, column: int, what: str) -> None:
         if without_mark(cell) is None or what == "point":
-            question: Question | None = "rows" if cell != "" and what != "point" else None
-            self.findings.problem(f"the {what} {why_not_a_number(cell)}", row, column, question)
+            self.findings.problem(f"the {what} {why_not_a_number(cell)}", row, column)
         else:
             cause = f"the {what} {quoted(shown(cell))} has a mark, which may change its meaning."
             self.findings.problem(cause, row, column, "rows")

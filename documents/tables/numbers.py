@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
 from documents.errors import quoted
 from documents.tables.sheet import Cell, Fault, Shown
@@ -52,8 +53,7 @@ class Numeral:
     either: bool = False  # as in 1,234, where `mark` might instead separate the thousands
     unit: str = ""
     digits: str = ""  # all that were written, of which a float holds about sixteen
-    is_width: bool = False  # whether ± stands before it
-    is_sexagesimal: bool = False
+    form: Literal["plain", "±", "sexagesimal"] = "plain"
 
 
 def numeral(cell: Cell) -> Numeral | None:
@@ -115,7 +115,7 @@ def _written(text: str) -> Numeral | None:
         not exponent and bool(_EITHER.fullmatch(parts["digits"])),
         (parts["unit"] or "").strip(),
         digits,
-        parts["sign"] == "±",
+        "±" if parts["sign"] == "±" else "plain",
     )
 
 
@@ -124,7 +124,7 @@ def _sexagesimal(sign: str, degrees: str, minutes: str, seconds: str) -> Numeral
     mark = "".join(re.findall("[.,]", minutes + seconds)[:1])
     parts = [Decimal(part.replace(",", ".")) for part in (degrees, minutes, seconds)]
     digits = f"{sign}{parts[0] * 3600 + parts[1] * 60 + parts[2]:f}"
-    return Numeral(float(digits), mark, unit="″", digits=digits, is_sexagesimal=True)
+    return Numeral(float(digits), mark, unit="″", digits=digits, form="sexagesimal")
 
 
 def why_not_a_number(cell: Cell) -> str:

@@ -263,7 +263,7 @@ class Quantities:
         elif heading.relative or self.options.relative:
             if statistics.median(known) >= 0.3:
                 cause = "is relative, but too large for fractions (unit 1). Is it in % or ppm?"
-        elif first and first.is_sexagesimal:
+        elif first and first.form == "sexagesimal":
             cause = "has no unit, and may be in degrees, minutes or seconds of arc."
         if cause:
             cause = f"the column {column.named} {cause}"
@@ -340,7 +340,8 @@ class Quantities:
         numeric = [
             n
             for n in found
-            if n and (not n.unit or n.is_sexagesimal or (self.units.point and is_unit(n.unit)))
+            if n
+            and (not n.unit or n.form == "sexagesimal" or (self.units.point and is_unit(n.unit)))
         ]
         return len(numeric) * 2 >= len(found)
 
@@ -367,6 +368,8 @@ class Quantities:
 
     def _unit_at(self, position: int) -> str | None:
         """The unit that the row's figures are converted to."""
+        if not self.options.units:
+            return self.units.value
         return self.options.units.get(self._label_at.get(position, ""), self.units.value)
 
     def _stated_for_measurands(self) -> Numbers:
@@ -487,7 +490,12 @@ class Quantities:
     ) -> float | None:
         column, target = self.block.columns[role], self._unit_at(position)
         unit = own.get(position, default)
-        value_unit = self.unit_as_read("value", position, own_only=True)
+        value_unit = self._own_units["value"].get(
+            position, self.block.columns["value"].heading.unit
+        )
+        is_plain = not (column.heading.relative or self.options.relative)
+        if is_plain and {unit, value_unit} <= {target, None}:  # a short cut, for the usual row
+            return number
         relative = self._is_share(role, unit or "", value_unit or target, self._written_values)
         self.is_relative = self.is_relative or (relative and role == "u")
         if not relative and unit and not (value_unit or target):

@@ -80,6 +80,7 @@ def _ask(name: str, entry: Entry, first: int, layout: Layout, findings: Findings
         f"{repeated} is repeated from {findings.sheet.place(first)}. A repeat needs a date of its "
         "own."
     )
-    if layout.ignored:
-        cause += f" The column {quoted(layout.ignored[0])} was not recognised."
-    findings.problem(cause, entry.row, question="columns" if layout.ignored else None)
+    if layout.unused:
+        headed = [column for column in layout.unused if column.heading.text] or layout.unused
+        cause += f" The column {headed[0].named} was not recognised."
+    findings.problem(cause, entry.row, question="columns" if layout.unused else None)

@@ -103,6 +103,8 @@ def read_sheet(
     data_sets = [
         _data_set(name, part, sheet, file) for name, rounds in split.items() for part in rounds
     ]
+    points = set().union(*(data.points for data in data_sets))
+    findings.warnings += look_alikes(sorted(p for p in points if isinstance(p, str)), "measurands")
     findings.warnings += mean_among(data_sets)
     return data_sets, findings
 

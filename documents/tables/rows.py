@@ -8,7 +8,7 @@ from documents import limits
 from documents.errors import quoted
 from documents.tables.blocks import Layout
 from documents.tables.compound_cells import compound
-from documents.tables.numbers import numeral
+from documents.tables.numbers import numeral, without_mark
 from documents.tables.options import ReadOptions
 from documents.tables.sheet import Cell, Fault, Findings, Row, text_of
 from documents.units import is_usual_unit
@@ -56,6 +56,7 @@ class _Sorter:
         self.header_numbers = {row for row, _ in layout.header_rows}
         self.width = max(map(len, self.headers), default=0) or self.breadth
         self.hashed = _hash_is_data(layout, findings)
+        self.commented: list[int] = []
         self.previous = layout.first_row - 1
         # Rows without figures wait here: they are faulty results if more results follow them.
         self.waiting: list[Row] = []
@@ -94,9 +95,17 @@ class _Sorter:
             spaced = self.sheet.separator == " "
             if body.rows and not is_marked and is_footnote(cells, apart=apart, spaced=spaced):
                 self._set_aside(row, cells)
+            elif is_marked and apart and not all(map(without_mark, self._figures_of(cells))):
+                cause = f"{quoted(line_of(cells))} may be a faulty result, or a footnote."
+                self.findings.problem(cause, row, question="rows")
             else:
                 self._keep(row, cells)
         self.count.check(body)
+        if self.commented:
+            where = self.findings.places(self.commented)
+            self.findings.warnings.append(
+                f"Results that are marked as comments are not read: {where}."
+            )
         body.aside.sort(key=lambda entry: entry[0])
         below = [(row, cells) for row, cells in body.aside if row >= self.layout.first_row]
         body.notes = [line_of(cells) for _, cells in below[: limits.HEAD_ROWS]]
@@ -126,10 +135,7 @@ class _Sorter:
                 cause = f"{quoted(first)} may begin a result with a mark, or a comment."
                 self.findings.problem(cause, row, question="rows")
             else:
-                self.findings.warnings.append(
-                    f"The result in {self.findings.places([row])} is marked as a comment, and is "
-                    "not read."
-                )
+                self.commented.append(row)
             return
         self._set_aside(row, cells)
 

@@ -10,12 +10,12 @@ from documents.units import POWER_OF_TEN, is_usual_unit
 Subject = Literal["value", "u", "point", "all", "unsure"]
 
 _OF_U = (
-    r"(?i:uncertaint\w*|unc\b|\w*unsicherheit\w*|incertitudes?|incertidumbres?|error bars?)"
+    r"(?i:uncertaint\w*|unc\b|unsicherheit(?:en)?|incertitudes?|incertidumbres?|error bars?)"
     r"|(?<![\w'])[uU](?:_?[ci]|95)?(?![\w.'])"
 )
 _OF_VALUE = (
     r"(?i:\b(?:values?|results?|deviations?|errors?|differences?|readings?|corrections?|data"
-    r"|measurements?|\w*werte?|ergebnis\w*|abweichung\w*|valeurs?|résultats?|écarts?|valor\w*)\b)"
+    r"|measurements?|(?:mess)?werte?|ergebnis\w*|abweichung\w*|valeurs?|résultats?|écarts?|valor\w*)\b)"
 )
 _OF_ALL = r"(?i:\b(?:units?|einheit\w*|unités?|unidad\w*|all|figures|numbers|entries)\b)"
 _OF_POINT = r"(?i:\b(?:nominal(?: values?)?|points?|positions?|wavelengths?|frequenc\w+)\b)"
@@ -30,12 +30,13 @@ _BEFORE_UNIT = re.compile(
 )
 _WORDS_AFTER = re.compile(r"[^\s,;:\]]{1,30}(?: [^\s,;:\]]{1,30}){0,3}")
 _THEN_NUMBER = re.compile(r"[)\]]? ?[:=] ?[-+−]?\d")
+_MOST_UNITS = 20
 _CLAUSE_END = re.compile(r";|\. ")
 _ALSO_WORDS = {"in", "a", "d", "h", "t", "M", "second", "day", "year", "am", "pm", "us", "min", "1"}
 
 _NUMBER = r"\d{1,3}(?:[.,]\d{1,4})?"
 _K = re.compile(
-    rf"(?:(?<![^\W_])k(?:_?p|95)? ?[=≈:] ?|(?i:coverage factors?)[a-z ,]{{0,20}}?)({_NUMBER})"
+    rf"(?:(?<![^\W_])k(?:_?p|95)? ?[=≈:] ?|(?i:coverage factors?)[a-z ,:]{{0,20}}?)({_NUMBER})"
     rf"|(?<![\w.,])({_NUMBER})[ -]?(?:σ|(?i:sigma|standard deviations))"
     rf"|(?<!\w)U ?= ?({_NUMBER}) ?[·×*]? ?u"
 )
@@ -113,11 +114,15 @@ def statement(text: str) -> Statement:
 def _units(text: str) -> tuple[tuple[Subject, str], ...]:
     found: dict[tuple[Subject, str], None] = {}
     text, start = _FROM_NOMINAL.sub("", text), 0
+    mentions = 0
     for before in _BEFORE_UNIT.finditer(text):
         unit = _unit_at(text, before.end()) if before.end() >= start else None
         # "Temperature in °C: 20.0" gives the unit of its own number.
         if not unit or _THEN_NUMBER.match(text, before.end() + len(unit)):
             continue
+        mentions += 1
+        if mentions > _MOST_UNITS:  # too many to tell whose they are
+            return (*found, ("unsure", unit))
         clause = _CLAUSE_END.split(text[max(start, before.end() - 200) : before.end()])[-1]
         # After a colon or in brackets, a letter or an acronym is more likely a label.
         is_doubtful = not before[0][0].isalpha() and (len(unit) == 1 or unit.isupper())

@@ -12,21 +12,21 @@ from documents.tables.sheet import Cell, Row, Sheet, text_of, trimmed
 
 def is_turned(head: list[Row]) -> bool:
     """Whether rows of figures are headed "value" and "u", or the like."""
-    figures = [cells for _, cells in head if len(cells) > 1 and is_quantity(cells[-1])]
+    figures = [cells for _, cells in head if any(map(is_quantity, cells[1:8]))]
     roles = {
         heading(cell).role
         for cells in figures
         for cell in [cell for cell in cells[:4] if cell != ""][:2]
         if isinstance(cell, str) and not is_quantity(cell)
     }
-    has_both = len(figures) == 1 and "value" in roles and compound(figures[0][-1])
+    has_both = len(figures) == 1 and "value" in roles and any(map(compound, figures[0][:8]))
     if not has_both and not {"value", "u"} <= roles and not ("u" in roles and len(figures) == 2):
         return False
     # Rows such as "Mean" and "Uncertainty" may also stand under an ordinary table.
     across = [
         {heading(text_of(cell)).role for cell in cells[1:40]}
         for _, cells in head
-        if not is_quantity(cells[-1])
+        if cells not in figures
     ]
     return not any("u" in found and len(found) > 1 for found in across)
 

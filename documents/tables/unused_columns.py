@@ -43,7 +43,7 @@ class Read:
     """A block as it was read. `positions` are its rows in the body."""
 
     quantities: Quantities
-    positions: list[int]
+    positions: Sequence[int]
     names: list[str]
     values: Numbers
     u: Numbers
@@ -73,6 +73,10 @@ def check_unused(layout: Layout, columns: dict[int, list[Cell]], blocks: Sequenc
 
 def _flags(column: Column, cells: list[Cell], read: Read) -> _Doubt | None:
     words = {text_of(cell).casefold() for cell in cells}
+    if re.fullmatch(r"weights?|w_?i?", column.heading.text, re.I):
+        are_zero = {found.number == 0 for cell in set(cells) if (found := numeral(cell))}
+        if are_zero == {True, False} and "included" not in read.quantities.cells:
+            return "gives some results no weight, which may exclude them.", "ignore_columns"
     if (
         len(words) < 2
         or words <= {"ok", ""}
@@ -158,7 +162,7 @@ def _rival_uncertainty(
     is_of_a_condition = "(" in title.name and rest.role == "u" and not _WHOLE.search(owner)
     if title.role != "u" and (len(layout.blocks) > 1 or is_of_a_condition):
         return None
-    ratios = _ratios(column, cells, read)
+    ratios = _ratios(column, cells[: max(10 * _SAMPLE // len(layout.unused), 10)], read)
     is_scatter = columns["u"].heading.is_scatter
 
     def all_within(*ranges: tuple[float, float]) -> bool:

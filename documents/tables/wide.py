@@ -91,6 +91,9 @@ def _pairs(header: Header, columns: list[Column]) -> list[_Named]:
     """A value and its uncertainty, named in the headings or in the row above them."""
     owned = {column.index: owned_heading(column.heading.text) for column in columns}
     plain = {column.index: column.heading for column in columns}
+    owned |= {
+        index: (one.of, one) for index, one in plain.items() if one.of and not owned[index][0]
+    }
     arguments = [owner for owner, one in owned.values() if one.role == "u"]
     for index, one in plain.items():
         # Among pairs such as A, u(A), a heading such as "Mean" or "KCRV" is a name too.

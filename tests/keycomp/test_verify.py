@@ -1,5 +1,6 @@
 """`keycomp verify` passes an unchanged archive, and names what was changed in any other."""
 
+import hashlib
 import json
 import zipfile
 
@@ -109,3 +110,30 @@ def test_reading_options_travel_with_the_archive(tmp_path):
         == 0
     )
     assert main(["verify", str(tmp_path / "a.zip")]) == 0
+
+
+@pytest.mark.parametrize(
+    ("original", "status", "note"),
+    [
+        (",mm,nm\nLab,value,u\nA,1,2\nB,2,3", 1, "is read differently today"),
+        ("Lab,value,u\nA,1,2\nB,2,3\n\nUncertainties at 95 %", 0, "today's reader has a question"),
+    ],
+)
+def test_a_file_of_an_earlier_release_that_is_now_understood(
+    tmp_path, capsys, original, status, note
+):
+    """Release 0.2.0 read both files as the plain table."""
+    plain, path = tmp_path / "a.csv", tmp_path / "a.zip"
+    plain.write_text("Lab,value,u\nA,1,2\nB,2,3")
+    main(["analyse", str(plain), "--trials", "0", "--report", str(path)])
+    with zipfile.ZipFile(path) as archive:
+        content = {name: archive.read(name) for name in archive.namelist()}
+    result = json.loads(content["analyses/1/result.json"])
+    del result["rules"], result["other_methods"], content["manifest.json"]
+    result["inputs"][0]["sha256"] = hashlib.sha256(original.encode()).hexdigest()
+    content["analyses/1/result.json"] = json.dumps(result).encode()
+    content[next(name for name in content if name.startswith("files/"))] = original.encode()
+    path.write_bytes(pack(content))
+    capsys.readouterr()
+    assert main(["verify", str(path)]) == status
+    assert note in capsys.readouterr().out

@@ -70,6 +70,12 @@ OVERSIZED = {
         "outside the rows",
     ),
     "endless comments": (lambda: b"value,u\n1,1\n" + b"# in nm\n" * 900_000, "lines of comments"),
+    "long comments": (
+        lambda: (
+            b"value,u\n1,1\n" + b"".join(b"# %d" % n + b": m" * 30_000 + b"\n" for n in range(20))
+        ),
+        "comments have more than",
+    ),
     "an endless line": (lambda: b"value,u\n" + b"1," * 12_000_000, "characters in one line"),
     "endless blank lines": (lambda: b"\n" * 24_000_000, "lines"),
     "too many participants": (lambda: _rows("L{},0,1,1", 900_000), "500 participants"),

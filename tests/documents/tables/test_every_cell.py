@@ -14,6 +14,7 @@ from tests.documents.tables.workbooks import edited, ods, xlsx
 
 ROWS = "A,10.2,0.3\nB,10.5,0.4\nC,9.9,0.2\n"
 TABLE = "Lab,value,u\n" + ROWS
+IN_TWO_UNITS = "Lab,value,u\nA,0.0102,0.3\nB,0.0105,0.4\nC,0.0099,0.2\n"
 PLAIN = [("A", None, 10.2, 0.3), ("B", None, 10.5, 0.4), ("C", None, 9.9, 0.2)]
 TWO = [("A", "Pb", 1, 0.1), ("A", "Cd", 5, 0.5), ("B", "Pb", 2, 0.2), ("B", "Cd", 6, 0.6)]
 
@@ -52,6 +53,10 @@ SAME_AS_PLAIN = [
     "Lab value u\nA 1.02 × 10-2 µm 0.3 nm\nB 10.5 nm 0.4 nm\nC 9.9 nm 0.2 nm\n",
     "Lab,value,unit,u,unit\nA,0.0102,µm,0.3,nm\nB,0.0105,µm,0.4,nm\nC,9.9,nm,0.0002,µm\n",
     "Lab,value,,u,\nA,0.0102,µm,0.3,nm\nB,0.0105,µm,0.4,nm\nC,9.9,nm,0.0002,µm\n",
+    "Unit of value,µm\nUnit of uncertainty,nm\n" + IN_TWO_UNITS,
+    IN_TWO_UNITS + "\n,µm,nm",
+    "Lab,value / nm,u × 1000 / µm\n" + ROWS,
+    "Lab,value,u (68 %)\n" + ROWS,
     "Lab,10³ x / µm,10³ u / µm\n" + ROWS,
     "Results\nNMI\tA\tB\tC\nValue / nm\t10.2\t10.5\t9.9\nU / nm\t0.6\t0.8\t0.6\nk\t2\t2\t3\n",
     beside("U (k=2)", 0.6, 0.8, 0.4),
@@ -113,6 +118,12 @@ QUESTIONS = [
     ("Lab,value,u (×1000)\n" + ROWS, "column_units", {"column_units": {"u": "nm"}}),
     ("Lab,value × 10^-3,u\n" + ROWS, "column_units", {"column_units": {"2": "nm"}}),
     (TABLE.replace("10.2", "10.2 µm"), "column_units", None),
+    ("k,2\n" + TABLE, "coverage_factor", {"coverage_factor": 1}),
+    (",MM,NM\n" + TABLE, "column_units", {"column_units": {"value": "nm", "u": "nm"}}),
+    (TABLE.replace("B,", "B (excluded),"), "rows", None),
+    (TABLE.replace("B,", "B (k=2),"), "rows", None),
+    (TABLE.replace("B,", "-B,"), "rows", None),
+    (beside("Weight", 0.5, 0, 0.5), "ignore_columns", {"ignore_columns": ["4"]}),
     (beside("Gültig", "ja", "nein", "ja"), "ignore_columns", {"ignore_columns": ["Gültig"]}),
     (beside("Note", "", "outlier", ""), "ignore_columns", {"ignore_columns": ["4"]}),
     (
@@ -174,6 +185,11 @@ def test_relative_or_absolute(header, rows, u):
 )
 def test_other_questions(content, question):
     assert {problem.question for problem in refusal(content).problems} == {question}
+
+
+def test_a_name_that_is_also_a_unit_is_a_name():
+    content = "Lab,m2,u(m2),m3,u(m3)\nA,1,0.1,5,0.5"
+    assert figures(content, unit="g") == [("A", "m2", 1, 0.1), ("A", "m3", 5, 0.5)]
 
 
 def test_ignoring_a_column_of_values_takes_its_uncertainties_along():

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from documents.errors import quoted
 from documents.tables.blocks import Block, Column, Layout
-from documents.tables.compound_cells import Compound, compound
+from documents.tables.compound_cells import Compound, compound, marked_compound
 from documents.tables.headings import Heading, heading
 from documents.tables.long import label_of
 from documents.tables.measurands import NOT_MEASURAND, Names
@@ -236,6 +236,12 @@ def _drop_marks(own: BlockCells, options: ReadOptions, findings: Findings) -> No
 def _split_compounds(own: BlockCells, options: ReadOptions, findings: Findings) -> None:
     values, column = own.cells["value"], own.block.columns["value"]
     parsed = {cell: both for cell in set(values) if (both := compound(cell))}
+    marked = {cell: both for cell in set(values) if (both := marked_compound(cell))}
+    for cell, row in zip(values, own.rows, strict=True) if marked else ():
+        if cell in marked and row not in options.read_rows:
+            cause = f"the value {quoted(cell)} has a mark, which may change its meaning."
+            findings.problem(cause, row, column.index, "rows")
+    parsed |= marked
     if not parsed:
         return
     found = [parsed.get(cell) for cell in values]

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from documents.tables.names import unmarked
 from documents.tables.numbers import numeral
 from documents.tables.sheet import Cell
 from documents.units import is_plain_ratio
@@ -58,6 +59,13 @@ def compound(cell: Cell) -> Compound | None:
     elif parts := _OPEN.fullmatch(text):
         found = _open(parts[1], parts[2], k)
     return found if found and numeral(found.value) and numeral(found.u) else None
+
+
+def marked_compound(cell: Cell) -> Compound | None:
+    """For a cell such as 4.31 ± 0.12*, which is none until its mark is taken off."""
+    if not isinstance(cell, str) or len(cell) > 150 or not _SIGN.search(cell, 1) or compound(cell):
+        return None
+    return compound(unmarked(cell))
 
 
 def _open(value: str, u: str, k: str) -> Compound | None:

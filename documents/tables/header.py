@@ -212,6 +212,11 @@ def _join_upper(header: Header, upper: Row, sheet: Sheet) -> bool:
     ):
         return False
 
+    if any(map(is_number, cells)) and any(
+        is_usual_unit(part) for part in parts.values() if part != "1"
+    ):
+        return False  # as in "Nominal length, 50, mm"
+
     groups: dict[int, str] = {}
     for index, part in parts.items():
         names_block = is_wide and roles[index] in ("value", "u") and _names_a_block(part, parts)

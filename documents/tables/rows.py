@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from documents import limits
 from documents.errors import quoted
 from documents.tables.blocks import Layout
-from documents.tables.compound_cells import compound
+from documents.tables.compound_cells import compound, marked_compound
 from documents.tables.numbers import numeral, without_mark
 from documents.tables.options import ReadOptions
 from documents.tables.sheet import Cell, Fault, Findings, Row, text_of
@@ -191,7 +191,7 @@ def _has_figures(cells: list[Cell], columns: list[int]) -> bool:
                     return True
             # The first test is only a short cut, for the usual row.
             elif cell.lstrip("-").replace(".", "", 1).isdecimal() or (
-                cell and (numeral(cell) or compound(cell))
+                cell and (numeral(cell) or compound(cell) or marked_compound(cell))
             ):
                 return True
     return False

@@ -30,8 +30,10 @@ def test_from_raw_readings_to_a_submission(installation, browser):
     person.fill({"Model": "degrees(tilt^2 / 2) * 3600 + flatness", "Unit of the result": "arcsec"})
     person.page.get_by_role("button", name="Add a row").click()
     rows = person.page.locator("table.grid tbody tr")
-    for row, cells in ((rows.first, "tilt 0.0003 0.00001"), (rows.nth(5), "flatness 0 0.06")):
-        row.locator("input").first.focus()
+    rows.nth(1).locator("input").first.clear()  # the name that the formula has proposed
+    typed = (rows.first, 1, "0.0003 0.00001"), (rows.nth(5), 0, "flatness 0 0.06")
+    for row, start, cells in typed:
+        row.locator("input").nth(start).focus()
         for cell in cells.split():  # by the keyboard alone
             person.page.keyboard.type(cell)
             person.page.keyboard.press("Tab")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from documents import limits
 from documents.errors import quoted
 from documents.tables.blocks import Block, Column, Layout
 from documents.tables.compound_cells import Compound, compound, marked_compound
@@ -13,7 +14,7 @@ from documents.tables.long import label_of
 from documents.tables.measurands import NOT_MEASURAND, Names
 from documents.tables.names import is_summary, tidy_name
 from documents.tables.number_columns import NumberReader
-from documents.tables.numbers import without_mark
+from documents.tables.numbers import numeral, without_mark
 from documents.tables.options import ReadOptions, Role
 from documents.tables.rows import Body
 from documents.tables.sheet import Cell, Findings, text_of
@@ -173,12 +174,27 @@ def _drop_summaries(own: BlockCells, options: ReadOptions, findings: Findings) -
             continue
         kept = []
         for position, (cell, row) in enumerate(zip(cells, own.rows, strict=True)):
-            if cell in summaries and row not in options.read_rows:
+            if cell in summaries and _is_reference_laboratory(own, position):
+                findings.warnings.append(
+                    f"{quoted(cell)} is read as a participant. If it holds an assigned value, use "
+                    "the method “participant”, or ignore its row."
+                )
+                kept.append(position)
+            elif cell in summaries and row not in options.read_rows:
                 cause = f"{quoted(cell)} looks like a summary and not like a {role}."
                 findings.problem(cause, row, own.block.columns[role].index, "rows")
             else:
                 kept.append(position)
         own.keep(kept)
+
+
+def _is_reference_laboratory(own: BlockCells, position: int) -> bool:
+    """A first row "Reference" whose uncertainty is not the smallest is no mean of the others."""
+    if position or "participant" not in own.cells or "u" not in own.cells:
+        return False
+    first, *others = map(numeral, own.cells["u"][: limits.HEAD_ROWS])
+    is_bare = text_of(own.cells["participant"][0]).casefold() in ("ref", "reference")
+    return is_bare and any(first and one and one.number < first.number for one in others)
 
 
 def _drop_unmeasured(own: BlockCells, findings: Findings) -> None:

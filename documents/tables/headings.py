@@ -70,6 +70,7 @@ _UNCERTAINTY = re.compile(
     r"|exp|expanded|abs|absolute|erweiterte|mess) ?)*"
     r"(?:u|uc|unc|uncert|uncertainty|uncertainties|unsicherheit|incertitude|incertidumbre|±)"
     r"(?: ?(?:rel|r|relative|c|i|x|std|standard|exp|expanded|95|u|uc|élargie))*"
+    r"(?: of (?:the )?(?:value|result|measurement|deviation))?"
     r"|se|std err|std error|standard error|sigma|σ"
 )
 _STANDARD = re.compile(r"std|stand|^se$|sigma|σ")

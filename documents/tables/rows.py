@@ -11,6 +11,7 @@ from documents.tables.compound_cells import compound, marked_compound
 from documents.tables.numbers import numeral, without_mark
 from documents.tables.options import ReadOptions
 from documents.tables.sheet import Cell, Fault, Findings, Row, text_of
+from documents.tables.statements import NOTHING, statement
 from documents.units import is_usual_unit
 
 _COMMENT = ("#", "//", "% ", "* ", "```")
@@ -91,7 +92,10 @@ class _Sorter:
         for row, cells in self.waiting:
             apart = apart or (row > self.previous + 1 and _is_contiguous(body.rows))
             self.previous = row
-            is_marked = any(_LIKE_A_NUMBER.fullmatch(text_of(c)) for c in self._figures_of(cells))
+            figures = [text_of(cell) for cell in self._figures_of(cells)]
+            is_marked = any(map(_LIKE_A_NUMBER.fullmatch, figures)) or (
+                len(figures) > 1 and all(re.fullmatch(r"\D{1,10}\d[\d.,]*", one) for one in figures)
+            )
             spaced = self.sheet.separator == " "
             if body.rows and not is_marked and is_footnote(cells, apart=apart, spaced=spaced):
                 self._set_aside(row, cells)
@@ -149,7 +153,7 @@ class _Sorter:
                 and filled[0] not in self._figures_of(cells)
             ):
                 self.body.titles.append((row, filled[0]))
-                if not names or len(filled[0].split()) > 3:
+                if not names or len(filled[0].split()) > 3 or _says_something(filled[0]):
                     self._set_aside(row, cells)
                     continue
             self._keep(row, cells)
@@ -216,6 +220,8 @@ def _is_contiguous(rows: list[int]) -> bool:
 def is_footnote(cells: list[Cell], *, apart: bool, spaced: bool) -> bool:
     """For a row without figures, under the last result."""
     filled = [cell for cell in cells if cell != ""]
+    if len(filled) == 1 and _says_something(filled[0]):
+        return True
     if not isinstance(filled[0], str) or (numeral(filled[0]) and len(filled[0].split()) < 4):
         return False
     if spaced:
@@ -225,6 +231,10 @@ def is_footnote(cells: list[Cell], *, apart: bool, spaced: bool) -> bool:
         is_marked
         or re.search(r"\S \S.* |:|=" if len(filled) == 1 else r"\S \S+ \S+ \S+ |:", filled[0][:500])
     )
+
+
+def _says_something(cell: Cell) -> bool:
+    return isinstance(cell, str) and statement(cell[:200]) != NOTHING
 
 
 def _fits(cells: list[Cell], width: int, separator: str) -> bool:

@@ -53,7 +53,7 @@ _STANDARD = re.compile(r"\b(?:standard|std\.?) unc|^\W*standard\W*$", re.I)
 _RELATIVE = re.compile(
     r"(?i:\b(?:relative?|rel\.|fractional|percentage) ?(?:\w+ ){0,3}?)"
     rf"(?:{_OF_U})"
-    rf"|(?:{_OF_U})[^.;]{{0,40}}?(?i:\brelative\b(?! humidity)"
+    rf"|(?:{_OF_U})[^.;]{{0,40}}?(?i:\brelative\b(?! humidity)|percentages?\b"
     r"|(?:%|per ?cent|ppm) of (?:the )?(?:\w+ )?(?:value|reading|result|nominal))"
     r"|(?i:^\W*(?:relative|rel\.?)\W*$)|\b[uU]_?rel\b"
 )

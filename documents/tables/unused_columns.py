@@ -250,13 +250,20 @@ def _measurands(column: Column, cells: list[Cell], read: Read) -> _Doubt | None:
     ):
         if point == points[0] and value is not None and u:
             groups[cell].append((name, value, u))
-    shared = [own for own in groups.values() if is_named or len({name for name, _, _ in own}) > 1]
+    is_alone = len(set(read.names)) == 1
+    shared = [
+        own
+        for own in groups.values()
+        if is_named or is_alone or len({name for name, _, _ in own}) > 1
+    ]
     if len(shared) < 2:
         return None
     centres = [statistics.median(value for _, value, _ in own) for own in shared]
     usual = statistics.median(u for own in shared for _, _, u in own)
     everyone_has_all = len({frozenset(name for name, _, _ in own) for own in shared}) == 1
-    if max(centres) - min(centres) > 10 * usual or (is_named and everyone_has_all):
+    if max(centres) - min(centres) > (100 if is_alone else 10) * usual or (
+        is_named and everyone_has_all
+    ):
         first, second = (quoted(text_of(cell)) for cell in list(groups)[:2])
         return (
             f"may tell the measurands apart, such as {first} and {second}. Then it is the point.",

@@ -217,9 +217,14 @@ def _down_the_side(
         return None
     if weak == "point" or grid.intersection(cells) or (numbered and weak != "participant"):
         return "point"
-    if weak is None and all(re.match(r"(?i:lab)|[A-Z]{3}|[A-Z]$", name) for name in names):
+    if weak is None and _are_codes(names) and not _are_codes(cells):
         return "point"
     raise _which_way(column, names, place)
+
+
+def _are_codes(names: list[str]) -> bool:
+    """Whether they look like laboratories: A, L01, Lab 3 or an acronym."""
+    return all(re.fullmatch(r"(?i:lab).*|L\d+|[A-Z]|[A-Z][^\Wa-z\d]{2}\D*", name) for name in names)
 
 
 def _which_way(column: Column, names: list[str], place: str) -> InputError:

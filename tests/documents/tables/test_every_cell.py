@@ -120,6 +120,10 @@ QUESTIONS = [
     ("Lab,value × 10^-3,u\n" + ROWS, "column_units", {"column_units": {"2": "nm"}}),
     (TABLE.replace("10.2", "10.2 µm"), "column_units", None),
     ("Lab,x ± u\nA,10.2 ± 0.3\nB,10.5 ± 0.4\n\nC,9.9 ± 0.2*", "rows", {"read_rows": [5]}),
+    (TABLE + "95% CI", "coverage_factor", {"coverage_factor": 1}),
+    (TABLE.replace("B,", "k = 2\nB,"), "rows", {"ignore_rows": [3]}),
+    (TABLE + "\nD,approx. 10,ca. 0.1", "rows", {"ignore_rows": [6]}),
+    (TABLE + "\nUncertainties are given as a percentage", "relative", {"relative": False}),
     ("k,2\n" + TABLE, "coverage_factor", {"coverage_factor": 1}),
     (",MM,NM\n" + TABLE, "column_units", {"column_units": {"value": "nm", "u": "nm"}}),
     (TABLE.replace("B,", "B (excluded),"), "rows", None),
@@ -182,6 +186,9 @@ def test_relative_or_absolute(header, rows, u):
         ("point,A,u(A),KCRV,u(KCRV),B,u(B),Mean,u(Mean)\n1,1,1,1,1,1,1,1,1", "ignore_columns"),
         (",A,,B,,Reference value,\npoint,x,u,x,u,x,u\n1,1,1,1,1,1,1", "ignore_columns"),
         ("Lab,A,,B,\n,x,u,x,u\n1 mm,1,1,1,1\n2 mm,1,1,1,1", "columns"),
+        ("Site,PCB28,u,PCB52,u\nParis,1,1,2,1\nRome,1,1,2,1", "columns"),
+        ("Ident,date,value,u\nS1,2023-02-06,1,0.1\nS2,2023-02-08,99,0.1", "ignore_columns"),
+        ("Lab,value,u\nReference,1.5,0.7\nA,1,1\nB,2,1", "rows"),
         ("Lab,A,B,KCRV\nvalue,1,2,1.5\nu,1,1,0.7", "ignore_columns"),
     ],
 )
@@ -224,6 +231,7 @@ def test_a_summary_under_any_name_is_warned_of_by_its_numbers():
 
 def test_a_participant_that_the_protocol_names_is_no_summary():
     assert len(read(TABLE + "Reference,10,0.1", participants={"Reference": True}).data_sets) == 4
+    assert "read as a participant" in read("Lab,value,u\nReference,10,1\n" + ROWS).warnings[0]
     assert figures(TABLE + "\nB is excluded.", participants={"B": False}) == PLAIN
 
 

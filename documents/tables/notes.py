@@ -306,6 +306,8 @@ def _other_unit(note: Note, read: Quantities, position: int) -> str | None:
             rivals = [other for one, other in note.says.units if one == subject]
             if used and all(_differ(other, used) for other in rivals):
                 return unit
+            if used and note.about is not None and subject == "u" and _differ(unit, used) is None:
+                return unit
             if not used and note.about is not None and subject != "unsure":
                 return unit
     return None

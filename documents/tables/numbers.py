@@ -80,6 +80,10 @@ def without_mark(cell: Cell) -> Cell | None:
     """The number in a cell such as 8.52*. None if it is not such a cell."""
     if isinstance(cell, Shown):
         return None if is_unit(cell.unit) else float(cell)
+    if isinstance(cell, str) and cell.endswith(("*", "†", "‡", "¹")):
+        before = numeral(cell.rstrip("*†‡¹"))
+        if before and before.unit and is_unit(before.unit) and not cell.endswith("⁻¹"):
+            return cell.rstrip("*†‡¹")
     parts = _MARKED.fullmatch(cell) if isinstance(cell, str) and len(cell) < 100 else None
     found = numeral(cell)
     if not parts or (found and (not found.unit or is_unit(found.unit))):

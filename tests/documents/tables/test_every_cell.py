@@ -124,6 +124,8 @@ QUESTIONS = [
     (TABLE.replace("B,", "k = 2\nB,"), "rows", {"ignore_rows": [3]}),
     (TABLE + "\nD,approx. 10,ca. 0.1", "rows", {"ignore_rows": [6]}),
     (TABLE + "\nUncertainties are given as a percentage", "relative", {"relative": False}),
+    (TABLE.replace("10.5", "10.5 nm¹"), "rows", {"read_rows": [3]}),
+    (beside("Note", "", "u in %", ""), "ignore_columns", {"ignore_columns": ["4"]}),
     ("k,2\n" + TABLE, "coverage_factor", {"coverage_factor": 1}),
     (",MM,NM\n" + TABLE, "column_units", {"column_units": {"value": "nm", "u": "nm"}}),
     (TABLE.replace("B,", "B (excluded),"), "rows", None),

@@ -31,6 +31,7 @@ from comparisons.status import to_do
 from comparisons.status.standing import Standing
 from comparisons.views import downloads
 from documents.errors import InputError
+from documents.reports.laboratory_codes import without_stray_names
 from documents.sections.cross_checks import cross_checks
 
 _FILE = extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
@@ -298,7 +299,8 @@ class Reports(Resource):
     )
     @action(detail=True)
     def content(self, request: Request, pk: str) -> HttpResponse:
-        return HttpResponse(self.get_object().dossier, content_type="application/json")
+        content = without_stray_names(self.get_object().dossier)
+        return HttpResponse(content, content_type="application/json")
 
 
 class Exports(Resource):

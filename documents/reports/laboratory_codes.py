@@ -1,5 +1,6 @@
 """Puts codes in place of laboratories' names, for a report that goes to other readers."""
 
+import json
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -82,3 +83,19 @@ def coded(dossier: Dossier, codes: Mapping[str, str]) -> Dossier:
     laboratories = sorted(dossier.laboratories, key=lambda laboratory: laboratory.name)
     uncoded = {"laboratories": laboratories, "pilot": dossier.pilot}
     return Dossier.model_validate({**content, **uncoded, "coded": True})
+
+
+def without_stray_names(stored: str) -> str:
+    """An issued report's JSON, as its readers may get it.
+
+    With drift or loops, 0.2.0 left each laboratory's real name beside its code in the settings of
+    a coded report. What is stored stays as it is.
+    """
+    content, has_changed = json.loads(stored), False
+    for series in content["series"] if content.get("coded") else ():
+        settings = (series.get("result") or {}).get("settings", {})
+        for name, entry in settings.get("participants", {}).items():
+            code = name.partition(" (")[0]
+            if entry.get("laboratory", code) != code:
+                entry["laboratory"], has_changed = code, True
+    return json.dumps(content, ensure_ascii=False) if has_changed else stored

@@ -1,7 +1,10 @@
 """Drift and linking on the site, where repeats are monitoring and loops are series."""
 
+import json
+
 import pytest
 from django.contrib.auth.models import User
+from django.db import connection
 from django.urls import reverse
 
 from comparisons import models as m
@@ -132,3 +135,14 @@ def test_an_earlier_comparison_is_typed_in_and_shown_again():
 def test_a_participant_is_not_told_these_settings(drifting):
     reply = drifting.client("A").get(f"/api/v1/series/{drifting.series.pk}/")
     assert reply.json()["protocol"] == {"unit": "nm"}
+
+
+def test_a_coded_report_of_an_earlier_release_does_not_tell_whose_code_is_whose(drifting):
+    reports.edit_report_text(drifting.pilot, drifting.comparison, use_codes=True)
+    report = drifting.issue()
+    code, stored = m.Participant.objects.get(name="B").code, json.loads(report.dossier)
+    stored["series"][0]["result"]["settings"]["participants"][code]["laboratory"] = "B"
+    with connection.cursor() as cursor:  # the model refuses any change to an issued report
+        cursor.execute("UPDATE comparisons_issuedreport SET dossier = %s", [json.dumps(stored)])
+    served = drifting.client("A").get(f"/api/v1/reports/{report.pk}/content/").json()
+    assert served == json.loads(report.dossier) != stored

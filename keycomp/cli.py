@@ -1,11 +1,13 @@
 """The `keycomp` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from documents.errors import InputError, with_numbers
 from documents.version import __version__
@@ -46,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.parse_args(argv)  # prints the help, the version or the mistake, and exits
     claim("comparisons", "workbench")
     # Only the chosen command is imported: some load Django, which others must do without.
-    command = import_module(f"keycomp.commands.{argv[0]}")
+    command = _imported(f"keycomp.commands.{argv[0]}")
     try:
         if argv[0] == "manage":
             return int(command.run(argv[1:]))
@@ -85,6 +87,18 @@ _ANSWERS = {
     "stated_u": "See --column u=…, --u and --u-per-point.",
     "encoding": "If its encoding is another, give --encoding.",
 }
+
+
+def _imported(name: str) -> ModuleType:
+    """Imports leave no garbage, so looking for it then and at the exit would waste time."""
+    if name in sys.modules or not gc.isenabled():
+        return import_module(name)
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _report(error: InputError) -> None:

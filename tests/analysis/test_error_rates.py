@@ -23,6 +23,7 @@ def rates(cases, count):
 
 
 @pytest.mark.parametrize(("cases", "count"), [(curve_cases, 300), (single_value_cases, 600)])
+@pytest.mark.exhaustive
 def test_over_all_combinations_few_are_accused(cases, count):
     found = rates(cases(), count)
     assert 0.005 < found["disagrees"] <= 0.06

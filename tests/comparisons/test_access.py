@@ -207,6 +207,7 @@ def is_turned_away(role, reply):
 
 
 @pytest.mark.parametrize("stage", m.Stage.values)
+@pytest.mark.exhaustive
 def test_the_walk(outbox, cached_sign_in, stage):
     world, things = furnished(stage)
     assert m.Comparison.objects.get().stage == stage

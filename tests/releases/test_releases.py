@@ -108,7 +108,15 @@ def test_a_backup_goes_from_sqlite_to_postgresql_and_back(installation, postgres
     server.run("backup", tmp_path / "second")
     with (tmp_path / "second").open("rb") as file:
         new.run("restore", "-", stdin=file)
-    assert contents(new.home / "keycomp.sqlite3") == contents(original)
+    assert_holds_all_of(new.home / "keycomp.sqlite3", original)
+    for site in (old, new):
+        site.run("manage", "migrate")
+    restored, upgraded = (contents(site.home / "keycomp.sqlite3") for site in (new, old))
+    # Each database numbers for itself the rows in which Django describes the newer models.
+    for table, name in (("django_content_type", "model"), ("auth_permission", "codename")):
+        for tables in (restored, upgraded):
+            tables[table] = sorted(row[name] for row in tables[table])
+    assert restored == upgraded
 
     server.account("newcomer")  # which fails unless new rows are numbered beyond the restored
     assert "overwrites nothing" in server.run("restore", tmp_path / "first", status=2)

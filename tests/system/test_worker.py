@@ -45,9 +45,10 @@ def test_in_the_browser(installation, browser, tmp_path):
         "Preview"
     ).sees("has no coverage factor")
     pilot.fill({"Coverage factor": 2}).click("Read it again", "Import", "Analyse").sees(
-        "All 7 results agree with the reference value."
+        "All 7 laboratories agree with the reference value of each measurand."
     )
-    assert pilot.plots() == 3 + 4 + 7 + 6 + 1
+    assert pilot.click("O3_2").plots() >= 2
+    pilot.page.go_back()
 
     pilot.click("make a working draft").fill({"Web page": True}).click("Make it")
     with pilot.page.expect_download() as download:
@@ -56,5 +57,5 @@ def test_in_the_browser(installation, browser, tmp_path):
     pilot.page.goto(f"{site.url}/api/v1/docs/")
     pilot.sees("comparisons")
     pilot.page.goto((tmp_path / "report.html").as_uri())
-    assert pilot.plots() >= 20
+    assert pilot.plots() == 2 * 6  # for each measurand
     assert errors == []

@@ -98,6 +98,7 @@ def test_lists_are_paged():
 
 
 @pytest.mark.parametrize("stage", [m.Stage.MEASURING, m.Stage.DRAFT_A])
+@pytest.mark.exhaustive
 def test_no_odd_value_in_any_field_gives_a_server_error(cached_sign_in, stage):
     world, things = furnished(stage)
     clients, tried = {"pilot": world.client("P"), "owner": world.client("B")}, 0

@@ -76,6 +76,7 @@ def query_counts(size):
     return counts
 
 
+@pytest.mark.exhaustive
 def test_pages_take_as_many_queries_at_50_participants_as_at_5():
     few, many = query_counts(5), query_counts(50)
     assert many == few

@@ -43,6 +43,7 @@ def random_case(dice):
 
 
 @pytest.mark.parametrize("block", range(6))
+@pytest.mark.exhaustive
 def test_random_protocols(block):
     reported = 0
     for seed in range(60 * block, 60 * (block + 1)):

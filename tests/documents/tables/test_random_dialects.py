@@ -82,6 +82,7 @@ def random_file(dice, rows):
 
 
 @pytest.mark.parametrize("block", range(10))
+@pytest.mark.exhaustive
 def test_random_dialects(block):
     refused = 0
     for seed in range(300 * block, 300 * (block + 1)):

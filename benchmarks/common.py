@@ -22,7 +22,7 @@ def report(what: str, figure: float, unit: str, target: float | None = None) -> 
 
 
 def simulated_table(participants: int = 21, points: int = 201, seed: int = 0) -> bytes:
-    """Honest laboratories, at whole-numbered points around zero."""
+    """Laboratories whose stated uncertainties are correct, at whole numbers around zero."""
     random, lines = np.random.default_rng(seed), ["participant,point,value,u"]
     for number in range(participants):
         u = 0.01 + 0.005 * (number % 21)

@@ -16,7 +16,7 @@ from analysis.comparison.evaluate import compare, leaving_one_out, shares_of
 from analysis.comparison.grid import Gridded
 from analysis.comparison.inputs import FIXED_WEIGHTS, Settings
 from analysis.comparison.interpolation import interpolation_errors
-from analysis.comparison.offsets import Offsets, find_offsets
+from analysis.comparison.offsets import DisconnectedCurves, Offsets, find_offsets
 from analysis.comparison.preparation import Corrected, Prepared
 from analysis.comparison.propagation import Distribution
 from analysis.comparison.reference import weigh
@@ -75,6 +75,15 @@ class Assessment:
             flagged=data.flagged,
             loop=data.loop,
         )
+
+    @property
+    def is_connected(self) -> bool:
+        """Whether the included curves overlap enough for their offsets to be found."""
+        try:
+            _ = self.offsets
+        except DisconnectedCurves:
+            return False
+        return True
 
     @cached_property
     def value(self) -> Floats:

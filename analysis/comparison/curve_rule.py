@@ -15,7 +15,6 @@ from analysis.comparison.assessment import Assessment
 from analysis.comparison.curve_test import CurveTests
 from analysis.comparison.equivalence import exceeds_one
 from analysis.comparison.joint_fit import FEWEST_INCLUDED
-from analysis.comparison.offsets import DisconnectedCurves
 from analysis.comparison.selection import Exclusion, RuleOutcome
 from analysis.comparison.wording import named, named_rows
 
@@ -62,9 +61,7 @@ def exclude_curves(first: Assessment, *, by_test_alone: bool = False) -> RuleOut
         following = replace(
             current, included=current.included & (np.arange(len(names)) != row)[:, None]
         )
-        try:
-            following.value  # noqa: B018 - this finds the offsets
-        except DisconnectedCurves:
+        if not following.is_connected:
             warnings.append(
                 f"The “curve” rule would exclude {named([names[row]])}, but stops there, because "
                 "the offsets cannot be fitted without that curve."

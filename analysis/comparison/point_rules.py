@@ -8,7 +8,6 @@ from analysis.arrays import Mask
 from analysis.comparison.assessment import Assessment
 from analysis.comparison.consistency import SEARCH_STEPS, Consistency, Search, Subset
 from analysis.comparison.joint_fit import FEWEST_INCLUDED
-from analysis.comparison.offsets import DisconnectedCurves
 from analysis.comparison.selection import Exclusion, RuleOutcome, Tie
 from analysis.comparison.subsets import MOST_PARTICIPANTS
 from analysis.comparison.wording import named
@@ -117,9 +116,7 @@ def exclude_at_points(first: Assessment) -> RuleOutcome:
                 steps = max(SEARCH_STEPS // int(failing.sum()), _FEWEST_STEPS)
                 proposal.keep_the_largest_subset(point, steps)
         following = replace(current, included=proposal.included, dropped=proposal.dropped)
-        try:
-            following.value  # noqa: B018 - this finds the offsets
-        except DisconnectedCurves:
+        if not following.is_connected:
             warnings.append(
                 f"The “{rule}” rule stops before all points pass the χ² test, because the offsets "
                 "could not be fitted without the next values."

@@ -52,7 +52,7 @@ class RunInputs:
         chosen: list[_Chosen] = [
             (str(one), one, revision, {}) for one, revision in own if one.is_result
         ]
-        if chosen and (others or _needs_repeats(protocol)):
+        if chosen and (others or _takes_monitoring(protocol)):
             loops = {series.name: own} | {
                 other.name: standing(with_current(other.submissions.all())) for other in others
             }
@@ -191,7 +191,7 @@ _NO_EFFECT = ("title", "typical_u", "typical_value")
 _Chosen = tuple[str, Submission, Revision, dict[str, Any]]  # a name first, and its role last
 
 
-def _needs_repeats(protocol: Mapping[str, Any]) -> bool:
+def _takes_monitoring(protocol: Mapping[str, Any]) -> bool:
     """Separate measurands always take the monitoring, to show it beside the results."""
     if protocol["analysis"].get("points") == "separate":
         return True
@@ -204,7 +204,7 @@ def _with_further_data(
 ) -> tuple[dict[str, Any], list[_Chosen]]:
     """With the results of linked series as further loops, and the monitoring that is needed."""
     protocol, pilot = dict(protocol), None
-    if _needs_repeats(protocol):
+    if _takes_monitoring(protocol):
         # After a hand-over two laboratories have monitored, and their errors are not alike.
         monitored = Counter(
             one.participant.name for own in loops.values() for one, _ in own if not one.is_result

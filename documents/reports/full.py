@@ -6,8 +6,9 @@ from dataclasses import replace
 from documents.formatting.listing import Item, Listing, given
 from documents.formatting.rounding import NOTHING, listed
 from documents.protocol.file import protocol_from
-from documents.reports.measurands import describe_measurands, doubtful_results
+from documents.reports.measurands import describe_measurands
 from documents.reports.method import describe_method
+from documents.reports.opening import open_results
 from documents.reports.structure import Report
 from documents.results.dossier import Change, Dossier, SeriesRecord
 from documents.results.model import (
@@ -154,11 +155,7 @@ def _reasons(series: SeriesRecord) -> list[str]:
 
 def _results(report: Report, series: SeriesRecord, result: Result, *, named: bool) -> None:
     conclusion = conclude(result)
-    report.section(f"Results: {series.name}" if named else "Results")
-    report.say(conclusion.headline, strong=True)
-    report.bullets(doubtful_results(conclusion))
-    report.say(f"{conclusion.reference} {conclusion.consistency}")
-    report.say(" ".join(series.remarks))
+    open_results(report, series, conclusion, named=named)
     if conclusion.exclusions:
         report.subsection("Exclusions from the reference value")
         report.say(" ".join(conclusion.exclusions))

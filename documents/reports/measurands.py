@@ -5,10 +5,11 @@ from dataclasses import replace
 from documents.formatting.listing import Listing, Number
 from documents.formatting.rounding import plain
 from documents.protocol.file import protocol_from
+from documents.reports.opening import doubtful_results, open_results
 from documents.reports.structure import Report
 from documents.results.dossier import SeriesRecord
 from documents.results.model import Result
-from documents.sections.conclusion import Conclusion, conclude
+from documents.sections.conclusion import conclude
 from documents.sections.drift_test import drift_sentences
 from documents.sections.outline import measurand_sections, of_measurand
 from documents.sections.result_listings import reference_values
@@ -16,25 +17,12 @@ from documents.sections.result_listings import reference_values
 _PRINTED_PAIRS = 5
 
 
-def doubtful_results(conclusion: Conclusion) -> list[str]:
-    return [
-        f"{name} ({group.title.lower()}): {why}."
-        for group in conclusion.groups
-        if group.agreement != "agrees"
-        for name, why in group.members
-    ]
-
-
 def describe_measurands(
     report: Report, series: SeriesRecord, result: Result, reasons: list[str], *, named: bool
 ) -> None:
     """`reasons` are those for the submissions that are excluded as a whole."""
     conclusion = conclude(result)
-    report.section(f"Results: {series.name}" if named else "Results")
-    report.say(conclusion.headline, strong=True)
-    report.bullets(doubtful_results(conclusion))
-    report.say(f"{conclusion.reference} {conclusion.consistency}")
-    report.say(" ".join(series.remarks))
+    open_results(report, series, conclusion, named=named)
     report.table(reference_values(result))
     if conclusion.exclusions or reasons:
         report.subsection("Exclusions from the reference values")

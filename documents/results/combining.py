@@ -13,7 +13,14 @@ from analysis.comparison.verdict import WORST_FIRST
 from documents.errors import quoted
 from documents.formatting.rounding import count_of, listed
 from documents.protocol import Protocol
-from documents.results.document import FORMAT, RULES, Entry, ResultDocument, number, versions
+from documents.results.document import (
+    FORMAT,
+    RULES,
+    Entry,
+    ResultDocument,
+    en_statistics,
+    versions,
+)
 
 Part = Mapping[str, Any] | None  # a part of one measurand's result, if that has it
 
@@ -193,12 +200,7 @@ def _participant(entries: list[Part], labels: list[str], protocol: Protocol) -> 
         "d_interval": _interval(entries),
         "inconclusive": _where_any(entries, "inconclusive", False),
         "earlier": _linked(_parts(entries, "earlier")),
-        "en_count": summary.count,
-        "en_mean": number(summary.mean),
-        "en_std": number(summary.std),
-        "en_min": number(summary.minimum),
-        "en_max": number(summary.maximum),
-        "en_fraction_above_1": number(summary.fraction_above_1),
+        **en_statistics(summary),
         "bonferroni": bonferroni,
         "monte_carlo": _simulated(_parts(entries, "monte_carlo"), level),
         "verdicts": verdicts,

@@ -15,6 +15,7 @@ from analysis.arrays import Floats
 from analysis.comparison import Measurement, Result
 from analysis.comparison.artefact import Artefact
 from analysis.comparison.earlier import EarlierLink
+from analysis.comparison.equivalence import EnSummary
 from analysis.comparison.other_methods import MethodOutcome
 from documents.protocol import Protocol
 from documents.tables.data_sets import DataSet
@@ -132,6 +133,17 @@ def number(figure: float) -> float | None:
     return float(figure) if math.isfinite(figure) else None
 
 
+def en_statistics(summary: EnSummary) -> dict[str, float | None]:
+    return {
+        "en_count": summary.count,
+        "en_mean": number(summary.mean),
+        "en_std": number(summary.std),
+        "en_min": number(summary.minimum),
+        "en_max": number(summary.maximum),
+        "en_fraction_above_1": number(summary.fraction_above_1),
+    }
+
+
 @cache
 def versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "scipy")}
@@ -173,12 +185,7 @@ def _participant(result: Result, row: int, measurement: Measurement, data: DataS
         "en": numbers(final.en[row]),
         "inconclusive": None if result.inconclusive is None else result.inconclusive[row].tolist(),
         "earlier": earlier and _linked(earlier, row),
-        "en_count": summary.count,
-        "en_mean": number(summary.mean),
-        "en_std": number(summary.std),
-        "en_min": number(summary.minimum),
-        "en_max": number(summary.maximum),
-        "en_fraction_above_1": number(summary.fraction_above_1),
+        **en_statistics(summary),
         "q_exact": _row(result.q_exact, row),
         "bonferroni": result.bonferroni[row] if result.bonferroni else None,
         "monte_carlo": test

@@ -17,7 +17,7 @@ from documents.tables.number_columns import NumberReader
 from documents.tables.numbers import numeral, without_mark
 from documents.tables.options import ReadOptions, Role
 from documents.tables.rows import Body
-from documents.tables.sheet import Cell, Findings, text_of
+from documents.tables.sheet import Cell, Findings, filled_down, text_of
 
 _NOT_MEASURED = re.compile(
     r"[-–—/]*|n[./ ]?[amdr]\.?|not (?:measured|reported|submitted|available|determined)"
@@ -83,7 +83,7 @@ def _name_points(own: BlockCells, layout: Layout, body: Body, findings: Findings
         (block.columns["point"],) if block.point and "point" in own.cells else ()
     )
     if parts:
-        columns = [_carried(body.columns[part.index]) for part in parts[:-1]]
+        columns = [filled_down(body.columns[part.index]) for part in parts[:-1]]
         rows = zip(*columns, body.columns[parts[-1].index], strict=True)
         labels = [label_of(list(cells), parts) for cells in rows]
         if len(parts) > 1:
@@ -125,13 +125,6 @@ def _sections(own: BlockCells, layout: Layout, body: Body, findings: Findings) -
     return labels
 
 
-def _carried(cells: list[Cell]) -> list[Cell]:
-    filled: list[Cell] = []
-    for cell in cells:
-        filled.append(filled[-1] if cell == "" and filled else cell)
-    return filled
-
-
 def _fill_down(own: BlockCells, body: Body, findings: Findings) -> None:
     """A name that is written only on the first of its rows holds for all of them."""
     pairs: tuple[tuple[Role, Role], ...] = (
@@ -148,7 +141,7 @@ def _fill_down(own: BlockCells, body: Body, findings: Findings) -> None:
             continue
         if any(own.cells[other][p] == "" for p in blank):
             continue
-        own.cells[role] = _carried(names)
+        own.cells[role] = filled_down(names)
         for companion in own.cells.keys() & _WRITTEN_ONCE:
             cells = own.cells[companion] = list(own.cells[companion])
             if all(cells[p] == "" for p in blank):

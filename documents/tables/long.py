@@ -15,7 +15,7 @@ from documents.tables.headings import is_derived, owned_heading, weak_role
 from documents.tables.measurands import HEADINGS
 from documents.tables.numbers import numeral
 from documents.tables.options import ReadOptions, Role
-from documents.tables.sheet import Cell, text_of
+from documents.tables.sheet import Cell, filled_down, text_of
 from documents.units import is_usual_unit
 
 NAMES: dict[Role, str] = {
@@ -246,7 +246,7 @@ class _Table:
         """How many rows have the participant, point and date of another."""
         points = [alone] if alone else self.found["point"]
         keys = [*self.found["participant"], *points, *self.found["date"], *more]
-        columns = [_filled(self.cells(column)) for column in keys] or [[""] * len(self.rows)]
+        columns = [filled_down(self.cells(column)) for column in keys] or [[""] * len(self.rows)]
         return sum(count - 1 for count in Counter(zip(*columns, strict=True)).values())
 
 
@@ -283,11 +283,3 @@ def _is_figure(cell: Cell) -> bool:
 def _are_units(cells: list[Cell]) -> bool:
     texts = {text_of(cell) for cell in cells} - {"", "1"}
     return bool(texts) and all(map(is_usual_unit, texts))
-
-
-def _filled(cells: list[Cell]) -> list[Cell]:
-    """With each blank standing for the cell above it."""
-    filled: list[Cell] = []
-    for cell in cells:
-        filled.append(filled[-1] if cell == "" and filled else cell)
-    return filled

@@ -109,6 +109,14 @@ def trimmed(cells: list[Cell]) -> list[Cell]:
     return cells
 
 
+def filled_down(cells: list[Cell]) -> list[Cell]:
+    """With each blank standing for the cell above it."""
+    filled: list[Cell] = []
+    for cell in cells:
+        filled.append(filled[-1] if cell == "" and filled else cell)
+    return filled
+
+
 class Findings:
     """Collects a sheet's problems so that they are reported together, and its assumptions."""
 

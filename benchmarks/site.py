@@ -12,8 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.common import median_seconds, report, simulated_table
-from benchmarks.reports import python_of, report_beside, time_the_command_line
+from benchmarks.common import median_seconds, python_of, report, report_beside, simulated_table
+from benchmarks.reports import time_the_command_line
 from keycomp.server import migrate
 
 

@@ -1,9 +1,9 @@
 """How long a newcomer waits: for the demo in a fresh clone, for an analysis, for the import.
 
-It clones the last commit, and downloads the libraries again.
+It clones the last commit, and downloads the libraries again. With the folder of a clone of 0.2.0
+as its argument, it times the analysis of the two versions in turn.
 """
 
-import os
 import statistics
 import subprocess
 import sys
@@ -11,10 +11,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.common import median_seconds, report
+from benchmarks.common import ROOT, command_seconds, python_of, report, report_beside
 from tests.processes import Installation, fetch, until
 
-ROOT = Path(__file__).parents[1]
+REPEATS = 21
 TIMED_IMPORT = """
 import time
 start = time.perf_counter()
@@ -48,21 +48,31 @@ def time_the_demo(clone: Path, scratch: Path) -> None:
     report("The first page of the manual, which is built then", helped - end, "s")
 
 
+def time_the_analysis(versions: list[Path]) -> None:
+    arguments = ["analyse", str(ROOT / "tests/data/ccl-k1.csv")]
+    own, *earlier = command_seconds(versions, arguments, REPEATS)
+    report("keycomp analyse on nine rows", own, "s", 0.75)
+    if earlier:
+        report_beside(own, *earlier, target=1)
+    own, *earlier = command_seconds(versions, [*arguments, "--json"], REPEATS)
+    report("The same with --json, and so with the other methods", own, "s", 0.75)
+    if earlier:
+        report_beside(own, *earlier)
+
+
+def time_the_import(clone: Path) -> None:
+    command = [str(python_of(clone)), "-c", TIMED_IMPORT]
+    times = [float(subprocess.check_output(command, cwd=clone)) for _ in range(REPEATS)]
+    report("import keycomp", statistics.median(times), "s", 0.05)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         clone = scratch / "clone"
         time_the_demo(clone, scratch)
-        scripts = clone / ".venv" / ("Scripts" if os.name == "nt" else "bin")
-
-        def output(program: str, *arguments: str | Path) -> bytes:
-            return subprocess.check_output([scripts / program, *arguments], cwd=scratch)
-
-        nine_rows = clone / "tests/data/ccl-k1.csv"
-        seconds = median_seconds(lambda: output("keycomp", "analyse", nine_rows), repeats=9)
-        report("keycomp analyse on nine rows", seconds, "s", 0.75)
-        seconds = statistics.median(float(output("python", "-c", TIMED_IMPORT)) for _ in range(9))
-        report("import keycomp", seconds, "s", 0.05)
+        time_the_analysis([clone, *map(Path, sys.argv[1:2])])
+        time_the_import(clone)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not argv or argv[0] not in COMMANDS:
         parser.parse_args(argv)  # prints the help, the version or the mistake, and exits
     claim("comparisons", "workbench", "quick_analysis")
+    # NumPy and SciPy each start threads that wait busily, which slows the imports on few cores.
+    # With this they sleep after 2²⁰ processor cycles. It changes no number.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     # Only the chosen command is imported: some load Django, which others must do without.
     command = _imported(f"keycomp.commands.{argv[0]}")
     try:

@@ -87,18 +87,23 @@ def median(
     >>> round(found.value.item(), 1), round(found.u.item(), 1)
     (10.0, 1.0)
     """
-    normals = _normals(seed, len(u), draws)[np.argsort(order)]
+    normals, turn = _normals(seed, len(u), draws), np.argsort(order)
     shift, u_reference = np.full((2, u.shape[1]), np.nan)
     deviation, u_d = np.full((2, *u.shape), np.nan)
     interval, reach = np.full((2, *u.shape), np.nan), np.full((2, u.shape[1]), np.nan)
     inside = min(int(coverage * draws), draws - 1)
     for j in np.flatnonzero(plain.n):
         here, unit = np.flatnonzero(~np.isnan(u[:, j])), plain.u[j]
-        drawn = (plain.deviation[here, j, None] + u[here, j, None] * normals[here]) / unit
-        medians = np.median(drawn[included[here, j]], axis=0)
+        # In place, because fresh arrays of this size cost more than the arithmetic on them does.
+        drawn = normals[turn[here]]
+        drawn *= u[here, j, None]
+        drawn += plain.deviation[here, j, None]
+        drawn /= unit
+        medians = _column_medians(drawn, included[here, j])
         shift[j], u_reference[j] = unit * medians.mean(), unit * medians.std(ddof=1)
         reach[:, j] = unit * np.quantile(medians, ENDS) - shift[j]
-        d = np.sort(drawn - medians, axis=1)
+        d = np.subtract(drawn, medians, out=drawn)
+        d.sort(axis=1)
         start, rows = (d[:, inside:] - d[:, : draws - inside]).argmin(axis=1), np.arange(len(here))
         u_d[here, j] = unit * d.std(axis=1, ddof=1)
         interval[:, here, j] = unit * d[rows, start], unit * d[rows, start + inside]
@@ -112,6 +117,14 @@ def median(
         plain, value=plain.value + shift, u=u_reference, deviation=deviation, reach=reach
     )
     return reference, u_d, interval
+
+
+def _column_medians(drawn: Floats, included: Mask) -> Floats:
+    """The same numbers as `np.median` gives, which is several times slower on short columns."""
+    ranked = drawn[included]
+    ranked.sort(axis=0)
+    middle: Floats = (ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
+    return middle
 
 
 def bootstrap(

@@ -175,6 +175,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     outputs = _outputs(arguments)
+    wants_cross_checks = getattr(arguments, "cross_checks", False)
     settings: dict[str, Any] = {
         name: getattr(arguments, name, None) for name in Analysis.model_fields
     }
@@ -195,10 +196,12 @@ def run(arguments: argparse.Namespace) -> int:
         read_rows=getattr(arguments, "read_row", None),
         u=arguments.u,
         u_per_point=arguments.u_per_point,
+        # The summary does not show them, and they take longer than the analysis itself.
+        with_other_methods=bool(outputs or arguments.json or wants_cross_checks),
         progress=TerminalProgress("steps"),
         **settings,
     )
-    checks = cross_checks(result.details) if getattr(arguments, "cross_checks", False) else []
+    checks = cross_checks(result.details) if wants_cross_checks else []
     stability = result.stability() if getattr(arguments, "stability", False) else None
     for write in outputs:
         print_warnings(write(result))

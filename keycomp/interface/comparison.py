@@ -50,6 +50,7 @@ def analyse(
     ignore_rows: Sequence[str | int] | None = None,
     read_rows: Sequence[str | int] | None = None,
     u_per_point: float | None = None,
+    with_other_methods: bool = True,
     progress: Progress | None = None,
     **options: Any,
 ) -> Result:
@@ -96,6 +97,9 @@ def analyse(
         summary. With several files, each is written as ``"a.csv:5"``.
     u_per_point : float, optional
         With a single `u`, the uncertainty becomes √(u² + (u_per_point · point)²).
+    with_other_methods : bool, optional
+        Whether to find the reference value and the verdicts under the other methods too. Without
+        them the analysis is quicker and has the same numbers, but it cannot write the full report.
     progress : callable, optional
         It is called with the number of Monte Carlo trials done, and their total.
     **options
@@ -145,6 +149,8 @@ def analyse(
     array([2., 4.])
     """
     arguments.require_callable(progress)
+    if not isinstance(arguments.plain(with_other_methods), bool):
+        raise InputError(Problem("“with_other_methods” must be True or False."))
     if isinstance(points, str) and points in ("separate", "curve"):
         options, points = {**options, "points": points}, None
     stated_u, u_column = (None, u) if arguments.is_column(u) else (u, None)
@@ -178,8 +184,9 @@ def analyse(
             *_alike_between(sources),
         ],
         progress=progress,
+        with_other_methods=with_other_methods,
     )
-    origin = Origin(tuple(sources), given.report or ReportTexts(), folder)
+    origin = Origin(tuple(sources), given.report or ReportTexts(), folder, with_other_methods)
     return Result(model.Result.from_dict(document), origin)
 
 

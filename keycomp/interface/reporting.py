@@ -62,6 +62,14 @@ class Reporting:
         require_writable(target, self._origin.files, suffixes)
         return target
 
+    def _require_other_methods(self, target: Path) -> None:
+        if not self._origin.with_other_methods:
+            cause = (
+                "this file needs the outcome of the other methods. Analyse the data again, and set "
+                "with_other_methods=True."
+            )
+            raise InputError(Problem(cause, str(target)))
+
     def report(
         self, path: FileName, *, appendix: bool | None = None, progress: Progress | None = None
     ) -> list[str]:
@@ -84,10 +92,11 @@ class Reporting:
         Raises
         ------
         InputError
-            If the file cannot be written, if it is one of the inputs, or if a file or a
-            sensitivity analysis of [report] cannot be used.
+            If the file cannot be written, if it is one of the inputs, if a file or a sensitivity
+            analysis of [report] cannot be used, or if the other methods were left out.
         """
         target = self._target(path, SUFFIXES)
+        self._require_other_methods(target)
         if target.suffix.lower() == ".zip" and not self._origin.sources:
             cause = "an archive needs the original files, which a loaded result does not have."
             raise InputError(Problem(cause, str(target)))

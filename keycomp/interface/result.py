@@ -23,6 +23,7 @@ from documents.sections.result_listings import main_listings
 from documents.sections.summary import summary_text
 from keycomp.interface.display import data_frame, figure_named, plotted, read_only
 from keycomp.interface.reporting import Reporting
+from keycomp.interface.study import Origin
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -235,14 +236,17 @@ class Result(Reporting):
 
     @cached_property
     def measurands(self) -> Mapping[str, "Result"]:
-        own = {label: Result(alone) for _, label, alone in self.details.single_values()}
+        own = {label: self._derived(alone) for _, label, alone in self.details.single_values()}
         return MappingProxyType(own)
 
     @cached_property
     def sensitivity_analyses(self) -> Mapping[str, "Result"]:
         return MappingProxyType(
-            {title: Result(one) for title, one in self._study.sensitivity.items()}
+            {title: self._derived(one) for title, one in self._study.sensitivity.items()}
         )
+
+    def _derived(self, details: model.Result) -> "Result":
+        return Result(details, Origin(with_other_methods=self._origin.with_other_methods))
 
     @property
     def points(self) -> tuple[Point, ...]:

@@ -32,6 +32,7 @@ class Origin:
     sources: tuple[Source, ...] = ()
     texts: ReportTexts = field(default_factory=ReportTexts)
     folder: Path = Path()  # of the protocol, where the files of `texts` are
+    with_other_methods: bool = True
 
     @property
     def data_sets(self) -> list[DataSet]:
@@ -53,9 +54,12 @@ class Study:
 
     @cached_property
     def sensitivity(self) -> dict[str, Result]:
+        origin = self.origin
         return {
-            one.title: varied_result(self.result, self.origin.data_sets, one)
-            for one in self.origin.texts.sensitivity_analyses
+            one.title: varied_result(
+                self.result, origin.data_sets, one, with_other_methods=origin.with_other_methods
+            )
+            for one in origin.texts.sensitivity_analyses
         }
 
     @cached_property

@@ -17,12 +17,21 @@ from documents.tables.data_sets import DataSet
 _TABLES = {"analysis", "artefact", "participants", "measurands"}
 
 
-def varied_result(main: Result, data_sets: list[DataSet], variation: Variation) -> Result:
+def varied_result(
+    main: Result, data_sets: list[DataSet], variation: Variation, *, with_other_methods: bool = True
+) -> Result:
     with _naming(variation):
         names = {one.name for one in main.participants} | {one.participant for one in data_sets}
         protocol = _varied(main.settings, variation, names)
         inputs = [one.model_dump(exclude_unset=True) for one in main.inputs]
-        return Result.from_dict(evaluate(data_sets, protocol, inputs=inputs, with_claims=False))
+        document = evaluate(
+            data_sets,
+            protocol,
+            inputs=inputs,
+            with_other_methods=with_other_methods,
+            with_claims=False,
+        )
+        return Result.from_dict(document)
 
 
 @contextmanager

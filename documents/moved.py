@@ -73,6 +73,8 @@ NAMES = {
     "documents.tables.layout.NAMES": "documents.tables.long.NAMES",
     "documents.tables.layout.find_header": "documents.tables.header.find_header",
     "documents.tables.layout.header_score": "documents.tables.header.header_score",
+    "documents.tables.quantities.Units": "documents.tables.block_numbers.Units",
+    "documents.tables.quantities.tidy_name": "documents.tables.names.tidy_name",
     "documents.tables.reader.Glimpse": "documents.tables.glimpses.Glimpse",
     "documents.tables.reader.glimpse": "documents.tables.glimpses.glimpse",
     "keycomp.commands.files.read_file": "keycomp.interface.files.read_file",

@@ -4,7 +4,8 @@ Every cell that is not empty is used, or is shown to be harmless, or becomes a q
 
 - A file becomes sheets (formats, several_sheets, turned).
 - A sheet gets a layout (header, headings, long, wide), and its rows are told from the rest (rows).
-- The cells of each block (block_cells) become numbers (quantities) and data sets (results).
+- The cells of each block (block_cells) become numbers with units (block_numbers), then points,
+  values and uncertainties (quantities), and then data sets (results).
 - What is left over is held against those (notes, unused_columns).
 """
 

@@ -7,10 +7,10 @@ from pathlib import PurePath
 from documents import limits
 from documents.errors import InputError, quoted
 from documents.moved import keep_old_names
+from documents.tables.block_numbers import Units
 from documents.tables.data_sets import DataSet, Table
 from documents.tables.formats import sheets_of
 from documents.tables.options import ReadOptions
-from documents.tables.quantities import Units
 from documents.tables.results import read_sheet
 from documents.tables.several_sheets import choose, joined, options_for, sheets_are, unread
 

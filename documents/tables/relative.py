@@ -4,14 +4,67 @@ import re
 import statistics
 from collections.abc import Sequence
 
+from documents.errors import quoted
+from documents.tables.block_numbers import BlockNumbers, Numbers
 from documents.tables.headings import Heading
-from documents.units import UnitError, conversion, is_composition, is_plain_ratio, is_ratio
+from documents.tables.options import Role
+from documents.units import (
+    UnitError,
+    conversion,
+    is_composition,
+    is_plain_ratio,
+    is_ratio,
+    same_unit,
+)
 
 # Quantities that are themselves stated in per cent.
 _IN_PER_CENT = re.compile(
     r"fraction|purity|humidity|content|concentr|efficien|transmit|reflect|ratio", re.I
 )
 _APART = 30
+
+
+def is_share(
+    source: BlockNumbers, role: Role, unit: str, value_unit: str | None, values: Numbers
+) -> bool:
+    """Whether the numbers in `unit` are relative to the values. It may stop with a question."""
+    column, of_value = source.block.columns[role], source.block.columns["value"].heading
+    if role == "u" and source.options.relative is not None:
+        return source.options.relative and (not unit or is_ratio(unit))
+    if not column.heading.relative and (
+        not unit or same_unit(unit, value_unit or "") or not is_ratio(unit)
+    ):
+        return False
+    is_unit_a_word = (value_unit or "").strip(".") in ("rel", "relative")
+    if is_unit_a_word and "rel" not in column.heading.name:
+        return False  # that word is the unit of both columns
+    points = source.cells.get("point") or [""] * len(values)
+    alike = [p for p, point in enumerate(points[:5000]) if point == points[0]]
+    numerals = [source.reader.peek(source.cells[role][p]) for p in alike]
+    found = is_relative(
+        unit or "1",
+        column.heading,
+        of_value,
+        value_unit,
+        [value for p in alike if (value := values[p]) is not None],
+        [one.number for one in numerals if one],
+    )
+    if found is None:
+        whose = f"a value in {value_unit}" if value_unit else quoted(of_value.text)
+        cause = (
+            f"the column {column.named} may be relative to the values, or absolute: an "
+            f"uncertainty in {unit or 'fractions'} of {whose} can be meant either way."
+        )
+        source.findings.problem(cause, source.header_row or 1, column.index, "relative")
+        source.findings.stop()
+    if found and of_value.is_difference:
+        warning = (
+            f"The column {column.named} is taken as relative to the column "
+            f"{quoted(of_value.text)}, and not to a nominal value."
+        )
+        if warning not in source.findings.warnings:
+            source.findings.warnings.append(warning)
+    return bool(found)
 
 
 def is_relative(

@@ -10,6 +10,7 @@ from documents.decoding import LIKELY_RIGHT
 from documents.errors import InputError, Problem, quoted
 from documents.protocol.measurands import MOST_MEASURANDS
 from documents.tables.block_cells import block_cells
+from documents.tables.block_numbers import Units
 from documents.tables.blocks import Layout
 from documents.tables.data_sets import DataSet, is_too_long
 from documents.tables.dates import read_dates
@@ -21,7 +22,7 @@ from documents.tables.notes import check_notes, check_rows_above, notes_of, with
 from documents.tables.number_columns import NumberReader
 from documents.tables.options import ReadOptions, Role
 from documents.tables.plausibility import mean_among
-from documents.tables.quantities import Quantities, Units
+from documents.tables.quantities import Quantities
 from documents.tables.repeats import Entry, rounds_of
 from documents.tables.rows import read_body
 from documents.tables.sheet import Cell, Fault, Findings, Sheet, text_of

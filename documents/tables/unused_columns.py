@@ -9,12 +9,13 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from documents.errors import InputError, Question, quoted
+from documents.tables.block_numbers import Numbers
 from documents.tables.blocks import Column, Layout
 from documents.tables.flags import are_flags
 from documents.tables.headings import heading, is_derived, owned_heading, weak_role
 from documents.tables.long import is_of_another
 from documents.tables.numbers import numeral
-from documents.tables.quantities import Numbers, Quantities
+from documents.tables.quantities import Quantities
 from documents.tables.sheet import Cell, Findings, text_of
 from documents.units import UnitError, conversion, is_usual_unit
 

@@ -131,3 +131,17 @@ def test_what_was_assumed_is_said():
     said = " ".join(read("lab;value / µm;U (k=2);remark\nA;1,5;0,5;x", unit="nm").assumptions)
     for words in ("semicolons", "comma", "from µm to nm", "k = 2", "“remark”"):
         assert words in said
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "expected"),
+    [("u_rel / %", "A,10,1\nB,20,2", [0.1, 0.4]), ("u_rel", "A,10,1 %\nB,20,2 ppm", [0.1, 4e-5])],
+)
+def test_an_uncertainty_relative_to_a_deviation_gets_one_warning(header, rows, expected):
+    table = read(f"lab,deviation,{header}\n{rows}")
+    assert [data.u[0] for data in table.data_sets] == expected
+    assert table.warnings == (
+        f"The column “{header}” is taken as relative to the column “deviation”, and not to a "
+        "nominal value.",
+    )
+    assert not any("converted" in text for text in table.assumptions)

@@ -3,10 +3,10 @@
 It is built here and not in a template, which would take too long over 1500 cells.
 """
 
-from html import escape
 from urllib.parse import quote
 
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from comparisons.models import Run
@@ -28,30 +28,27 @@ def en_rows(run: Run, result: Result, *, can_change: bool) -> list[SafeString]:
     for participant in result.participants:
         cells, name = [], quote(participant.name, safe="")
         for j, cell in enumerate(cells_of(participant)):
-            query, reason = (
-                f"?measurand={labels[j]}&result={name}",
-                reasons[j].get(participant.name),
-            )
-            if reason:
+            query = f"?measurand={labels[j]}&result={name}"
+            if reason := reasons[j].get(participant.name):
                 link, hint = include + query, f"Excluded: {reason}"
             elif (participant.name, result.points[j]) in by_rule:
                 link, hint = "#proposals", "Excluded by the rule"
             elif cell.is_included:
                 link, hint = exclude + query, ""
+            elif cell.is_measured:
+                link, hint = "", "Not in the reference value"
             else:
-                link, hint = (
-                    "",
-                    "Not in the reference value" if cell.is_measured else "Not measured",
-                )
+                link, hint = "", "Not measured"
             cells.append(_cell(cell, link if can_change else "", hint))
         rows.append(mark_safe("".join(cells)))
     return rows
 
 
-def _cell(cell: Cell, link: str, hint: str) -> str:
-    text, kind = escape(cell.item.text), _CLASSES.get(cell.agreement, "")
+def _cell(cell: Cell, link: str, hint: str) -> SafeString:
+    text, kind = cell.item.text, _CLASSES.get(cell.agreement, "")
     if cell.is_measured and not cell.is_included:
         kind += " out"
-    content = f'<a href="{escape(link)}">{text}</a>' if link else text
-    title = f' title="{escape(hint)}"' if hint else ""
-    return f'<td class="number {kind}"{title}>{content}</td>'
+    content = format_html('<a href="{}">{}</a>', link, text) if link else text
+    if hint:
+        return format_html('<td class="number {}" title="{}">{}</td>', kind, hint, content)
+    return format_html('<td class="number {}">{}</td>', kind, content)

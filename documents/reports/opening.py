@@ -15,8 +15,7 @@ from documents.results.writings import by_name
 from documents.sections.advice import remarks_on
 from documents.sections.conclusion import Conclusion
 from documents.sections.cross_checks import methods_side_by_side
-
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+from documents.units import raised
 
 
 def doubtful_results(conclusion: Conclusion) -> list[str]:
@@ -36,7 +35,7 @@ def _with_powers(reason: str) -> str:
     """
     return re.sub(
         r"(?:(?<=q = )|(?<=limit of ))(\d)e-0?(\d+)",
-        lambda found: f"{found[1]}\xa0×\xa010⁻{found[2].translate(_RAISED)}",
+        lambda found: f"{found[1]}\xa0×\xa010{raised(-int(found[2]))}",
         reason,
     )
 

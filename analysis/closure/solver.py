@@ -85,12 +85,43 @@ def solve(
     exact: bool = True,
     readings_tested: int | None = None,
 ) -> Solution:
-    """`design` is a sparse matrix, and restraints · estimate = totals, which default to zero.
+    """Find the angles from readings of their differences, and test the readings for blunders.
 
-    `own_share` is each reading's share in a mean that was taken out of `observed` and `design`
-    beforehand. Unless `exact`, the estimate takes the restraints as two more readings;
-    the residuals are those of the exact solution all the same. The level of the blunder test holds
-    for `readings_tested` together, by default those that are `observed` here.
+    Parameters
+    ----------
+    design
+        A sparse matrix X, with a row for each reading and a column for each angle.
+    observed
+        The readings y.
+    restraints, totals
+        A matrix R and a vector t, for which R · estimate = t. The totals default to zero.
+    own_share
+        Each reading's share in a mean that was taken out of `observed` and `design` beforehand.
+    exact
+        If false, the estimate takes the restraints as two more readings, as in Estler's (21). The
+        residuals are those of the exact solution all the same.
+    readings_tested
+        The level of the blunder test holds for so many readings together. The default is the
+        number of readings in `observed`.
+
+    Returns
+    -------
+    Solution
+
+    Notes
+    -----
+    The estimate minimises |y − X · estimate|² under the restraints: C. P. Reeve, NBSIR 75-750
+    (1975), sections 4 and 5.
+
+    Examples
+    --------
+    Three angles that close a circle:
+
+    >>> from scipy.sparse import csr_array
+    >>> design = csr_array([[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]])
+    >>> found = solve(design, np.array([1.0, 4.0, -5.0]), np.ones((1, 3)))
+    >>> found.estimate.round(9).tolist(), found.dof
+    ([2.0, 1.0, -3.0], 1)
     """
     if not np.isfinite(observed).all() or np.abs(observed).max() > 1e100:
         raise AnalysisError("A reading is not a finite number of a sensible size.")

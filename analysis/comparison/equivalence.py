@@ -84,7 +84,36 @@ def degrees_of_equivalence(
     u_d: Floats,
     coverage_factor: float,
 ) -> Equivalence:
-    """d by (6-13) and E_N by (6-16)."""
+    """Each result's deviation from the reference value, and its E_N.
+
+    Parameters
+    ----------
+    value, u, included
+        As for `weighted_mean`.
+    reference, u_d
+        What `estimate` has given for them.
+    coverage_factor
+        The factor k that expands u(d).
+
+    Returns
+    -------
+    Equivalence
+        E_N is NaN where u(d) is zero, as for the only result in a reference value.
+
+    Notes
+    -----
+    d = x − x_ref, and E_N = d / (k u(d)). These are (6-13) and (6-16) of the final report on
+    EURAMET.L-K3.2009.
+
+    Examples
+    --------
+    >>> from analysis.comparison.methods import estimate
+    >>> value, u = np.array([[1.0], [4.0]]), np.array([[1.0], [2.0]])
+    >>> reference, u_d = estimate("weighted-mean", value, u, u > 0, significance=0.05)
+    >>> found = degrees_of_equivalence(value, u, u > 0, reference, u_d, 2)
+    >>> found.d.round(9).tolist(), found.en.round(2).tolist()
+    ([[-0.6], [2.4]], [[-0.67], [0.67]])
+    """
     d = reference.deviation
     en = np.divide(d, coverage_factor * u_d, out=np.full(d.shape, np.nan), where=u_d > 0)
     return Equivalence(

@@ -34,7 +34,36 @@ class Fit:
 
 
 def least_squares(correlation: Floats, design: Floats, kept: Mask) -> Fit:
-    """`design` has each row divided by its uncertainty. Columns that add nothing are ignored."""
+    """Fit linear models to correlated measurements. The first axis counts the problems.
+
+    Parameters
+    ----------
+    correlation
+        The correlation matrix V of the measurements.
+    design
+        The matrix X, with each measurement's row divided by its uncertainty. Columns that add
+        nothing are ignored.
+    kept
+        Which measurements count.
+
+    Returns
+    -------
+    Fit
+
+    Notes
+    -----
+    The parameters are (XᵀV⁻¹X)⁻¹XᵀV⁻¹ z, where z is each value divided by its uncertainty. This is
+    the usual generalised least-squares estimate.
+
+    Examples
+    --------
+    The mean of two values that have u = 1 and a correlation of 0.5:
+
+    >>> correlation, z = np.array([[[1.0, 0.5], [0.5, 1.0]]]), np.array([[0.0, 1.0]])
+    >>> fit = least_squares(correlation, np.ones((1, 2, 1)), np.ones((1, 2), bool))
+    >>> round((fit.gain[0] @ z[0]).item(), 9), round(fit.chi2(z).item(), 9)
+    (0.5, 1.0)
+    """
     weight = np.linalg.inv(among(correlation, kept)) * kept[:, :, None]
     weighted = weight @ design
     normal = design.swapaxes(-1, -2) @ weighted

@@ -230,6 +230,34 @@ def offset_remover(rule: Offset, names: Sequence[str], u: Floats, included: Mask
 def without_offsets(
     rule: Offset, names: Sequence[str], value: Floats, u: Floats, included: Mask
 ) -> Floats:
-    """The measured curves with their offsets removed."""
+    """The measured curves with their offsets removed.
+
+    Parameters
+    ----------
+    rule
+        "none", "mean" or "fit".
+    names
+        The participants, for the message if a curve's offset cannot be found.
+    value, u, included
+        As for `weighted_mean`.
+
+    Returns
+    -------
+    ndarray
+        Each curve minus its offset, in the shape of `value`.
+
+    Notes
+    -----
+    "mean" subtracts each curve's own average, as in section 6.1 of the final report on
+    EURAMET.L-K3.2009. "fit" minimises Σ (x_pj − o_p − r_j)² / u_pj² over the offsets o and a
+    reference curve r of zero average. `find_offsets` says what happens to values that are not
+    included.
+
+    Examples
+    --------
+    >>> value, u = np.array([[1.0, 3.0, 8.0], [11.0, 12.0, 16.0]]), np.ones((2, 3))
+    >>> without_offsets("mean", ["A", "B"], value, u, u > 0).round(9).tolist()
+    [[-3.0, -1.0, 4.0], [-2.0, -1.0, 3.0]]
+    """
     offsets = find_offsets(rule, names, u, included)
     return offsets.removed_from(value) if offsets else value

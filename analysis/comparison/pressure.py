@@ -21,8 +21,26 @@ class PressureCorrection:
 
 
 def standard_pressure(elevation_m: float, model: PressureModel) -> float:
-    """Pressure in hPa in the troposphere of the standard atmosphere (ISO 2533:1975).
+    """The air pressure at an elevation, in the standard atmosphere.
 
+    Parameters
+    ----------
+    elevation_m
+        The height H above sea level.
+    model
+        It holds p₀ and T₀ at sea level, the lapse rate a, and the exponent n.
+
+    Returns
+    -------
+    float
+        The pressure in hPa.
+
+    Notes
+    -----
+    p = p₀ (1 − a H / T₀)ⁿ in the troposphere: ISO 2533:1975.
+
+    Examples
+    --------
     >>> round(standard_pressure(1000, PressureModel()), 2)
     898.75
     """
@@ -40,7 +58,36 @@ def u_common_pressure(model: PressureModel) -> float:
 def pressure_correction(
     name: str, conditions: Conditions, model: PressureModel
 ) -> PressureCorrection:
-    """The scale error η by (5-1) and its uncertainty by (5-4)."""
+    """The scale error η that the air pressure causes in one laboratory.
+
+    Parameters
+    ----------
+    name
+        The participant, for the message if a condition is missing.
+    conditions
+        The distance L to the reflector, and a logged pressure with its uncertainty or an elevation.
+    model
+        The sensitivity c, the focal length f₀, the reference elevation, and their uncertainties.
+
+    Returns
+    -------
+    PressureCorrection
+        η and its standard uncertainty, in ppm.
+
+    Notes
+    -----
+    η = c Δp L/f₀, where Δp is the laboratory's pressure minus that at the reference elevation.
+    u²(η) = (L/f₀)² [c² (u_p² + u₀²) + u²(c) (R² + Δp²)], where u_p and u₀ are the uncertainties of
+    the two pressures, and R is the range of the weather. These are (5-1) and (5-4) of the final
+    report on EURAMET.L-K3.2009.
+
+    Examples
+    --------
+    >>> logged = Conditions(distance_mm=300, pressure_hpa=913.25, u_pressure_hpa=1)
+    >>> found = pressure_correction("A", logged, PressureModel(reference_elevation_m=0))
+    >>> round(found.eta_ppm, 1), round(found.u_eta_ppm, 1)
+    (-91.0, 15.5)
+    """
 
     def lacking(what: str) -> AnalysisError:
         return AnalysisError(
@@ -77,8 +124,26 @@ def pressure_correction(
 def sensitivity_from_refraction(
     *, air_refractivity: float, glass_index: float, pressure_hpa: float
 ) -> float:
-    """The sensitivity c in ppm/hPa of a thin lens, by (5-2).
+    """The sensitivity c of a thin lens to the air pressure.
 
+    Parameters
+    ----------
+    air_refractivity, pressure_hpa
+        The air's refractive index n minus 1, and the pressure p at which it has that index.
+    glass_index
+        The refractive index n_g of the lens.
+
+    Returns
+    -------
+    float
+        c in ppm/hPa.
+
+    Notes
+    -----
+    c = (n − 1) / (p n) · n_g / (n_g − n), by (5-2) of the final report on EURAMET.L-K3.2009.
+
+    Examples
+    --------
     >>> round(sensitivity_from_refraction(
     ...     air_refractivity=2.8e-4, glass_index=1.5, pressure_hpa=1013.25), 2)
     0.83
@@ -91,8 +156,32 @@ def sensitivity_from_refraction(
 def sensitivity_from_monitoring(
     pressure_hpa: Floats, slope_ppm: Floats, u_slope_ppm: Floats, *, relative_distance: Floats
 ) -> Line:
-    """The line of the report's figure 5-1; its slope is c in ppm/hPa.
+    """The sensitivity c, from curves that were measured at different air pressures.
 
-    Slopes are first referred to a reflector at the focal length, D / f0 = 1.
+    Parameters
+    ----------
+    pressure_hpa, slope_ppm, u_slope_ppm
+        For each curve: the pressure, its slope, and the standard uncertainty of that slope.
+    relative_distance
+        For each curve: the distance to the reflector, divided by the focal length.
+
+    Returns
+    -------
+    Line
+        Its slope is c in ppm/hPa.
+
+    Notes
+    -----
+    Each slope is divided by its relative distance, and a weighted line is fitted against the
+    pressure. This is figure 5-1 of the final report on EURAMET.L-K3.2009.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> pressure, slope = np.array([990.0, 1000.0, 1010.0]), np.array([-4.0, 0.0, 4.0])
+    >>> half = np.full(3, 0.5)
+    >>> line = sensitivity_from_monitoring(pressure, slope, np.ones(3), relative_distance=half)
+    >>> round(line.slope, 2), round(line.u_slope, 2)
+    (0.8, 0.14)
     """
     return fit_line(pressure_hpa, slope_ppm / relative_distance, u_slope_ppm / relative_distance)

@@ -144,7 +144,33 @@ def _u_guard(corrected: Corrected, stated: Floats, a: Floats, offsets: Offsets) 
 
 
 def slope_ppm(measurement: Measurement, settings: Settings) -> tuple[float, float] | None:
-    """The slope of an uncorrected curve and its uncertainty, if it has one."""
+    """The slope of an uncorrected curve, which is the error of its scale.
+
+    Parameters
+    ----------
+    measurement
+        The curve, with the uncertainty of its scale among its conditions.
+    settings
+        Its `point_scale` converts the points to the unit of the values.
+
+    Returns
+    -------
+    tuple of float, or None
+        The slope and its standard uncertainty in ppm. None for a single value, and for labels.
+
+    Notes
+    -----
+    The slope is that of `analysis.line.fit_line`. The stated uncertainty of the scale is added to
+    that of the fit in quadrature. Section 5.3 of the final report on EURAMET.L-K3.2009 uses such
+    slopes.
+
+    Examples
+    --------
+    >>> value, u = np.array([-0.01, 0.0, 0.01]), np.full(3, 0.01)
+    >>> curve = Measurement(name="P", points=(-1000.0, 0.0, 1000.0), value=value, u=u)
+    >>> [round(number, 2) for number in slope_ppm(curve, Settings())]
+    [10.0, 7.07]
+    """
     if len(measurement.points) < 2 or not are_numbers(measurement.points):
         return None
     lever = np.array(measurement.points, float) * settings.point_scale

@@ -75,7 +75,7 @@ def test_drift_is_least_squares_on_the_whole_covariance_matrix(scale, common):
 
 @pytest.mark.parametrize("method", ["weighted-mean", "mean"])
 @pytest.mark.parametrize("u_instability", [None, 0.7])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_with_drift_the_intervals_cover_95_percent(method, u_instability):
     """Each of 20,000 points is a comparison whose artefact grows by 3 a year from zero."""
     random, n = np.random.default_rng(11), 20_000

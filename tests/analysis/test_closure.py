@@ -114,7 +114,7 @@ def test_a_suspects_t_is_that_of_a_fit_without_it():
     assert (suspect.row, suspect.t, suspect.excess) == pytest.approx((7, t, fit[-1]))
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_simulated_subdivisions_are_recovered_and_rarely_accused():
     random, designs, scores, accused = (
         np.random.default_rng(3),

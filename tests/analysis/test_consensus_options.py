@@ -26,7 +26,7 @@ def numbers(result):
 
 
 @pytest.mark.parametrize("method", ALL)
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_results_scale_with_the_unit_and_shift_with_a_common_value(method):
     dof = [np.inf] * 4 + [7]
     plain = by(method, labs(X, U, dof))

@@ -146,7 +146,7 @@ def pressure_slopes(labs, result):
 
 
 @pytest.mark.parametrize("options", OPTIONS)
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_u_d_full_and_q_exact_are_those_of_the_dense_covariance(options):
     labs, settings = comparison(options)
     result, mapping = analyse(labs, settings), linear_map(labs, settings)
@@ -173,7 +173,7 @@ def test_u_d_full_and_q_exact_are_those_of_the_dense_covariance(options):
 
 
 @pytest.mark.parametrize("options", OPTIONS)
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_simulation_agrees_with_q_exact(options):
     labs, settings = comparison(options)
     trials = 60_000

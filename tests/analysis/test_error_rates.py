@@ -23,7 +23,7 @@ def rates(cases, count):
 
 
 @pytest.mark.parametrize(("cases", "count"), [(curve_cases, 300), (single_value_cases, 600)])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_over_all_combinations_few_are_accused(cases, count):
     found = rates(cases(), count)
     assert 0.005 < found["disagrees"] <= 0.06
@@ -43,14 +43,14 @@ def test_over_all_combinations_few_are_accused(cases, count):
     ],
     ids=str,
 )
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_curves_that_counting_accuses_most_are_left_alone(levels):
     found = rates([Case(**{"exclusion": "curve", "laboratories": 12, **levels})], 80)
     assert max(found["disagrees"], found["excluded"]) <= 0.06
 
 
 @pytest.mark.parametrize("cases", [curve_cases, single_value_cases])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_among_ten_a_faulty_laboratory_is_found_and_the_others_are_not_blamed(cases):
     among_ten = [case for case in cases() if case.laboratories == 10]
     found, blamed = sample(outcomes_with_fault, among_ten, 100).mean(axis=0)

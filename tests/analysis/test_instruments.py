@@ -229,6 +229,7 @@ def test_the_whole_model_agrees_with_its_linear_form_but_for_the_singularity():
     assert session.at(np.array([0.28, 0.16, 0.9])) is None
 
 
+@pytest.mark.slow
 def test_standard_errors_are_the_scatter_between_seeds():
     point = np.array([0.282, 0.122, 0.069])
     found = [Session(BallBar(), BASE / 1000, trials=300, seed=n).at(point) for n in range(72)]

@@ -173,7 +173,7 @@ def assert_alike(first, second, scale=1.0):
 
 @often
 @given(comparisons(), st.randoms(use_true_random=False))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_order_of_the_participants(comparison, random):
     first = comparison.analysed()
     second = analyse(random.sample(comparison.labs, len(comparison.labs)), comparison.settings)
@@ -190,7 +190,7 @@ def test_the_order_of_the_participants(comparison, random):
 
 @often
 @given(comparisons(), st.sampled_from([4.848e-12, 1e-3, 1e9]))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_unit(comparison, factor):
     first, settings = comparison.analysed(), comparison.settings
     model, link = settings.artefact, settings.earlier
@@ -211,7 +211,7 @@ def test_the_unit(comparison, factor):
 
 @often
 @given(comparisons(), st.sampled_from([0.3, -1e3, 1e5]))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_common_value(comparison, common):
     first = comparison.analysed()
     labs = [replace(lab, value=lab.value + common) for lab in comparison.labs]
@@ -225,7 +225,7 @@ def test_a_common_value(comparison, common):
 
 @often
 @given(comparisons(drift=True), st.integers(-3000, 5000))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_reference_date_moves_only_the_values_along_the_line(comparison, days):
     first, settings = comparison.analysed(), comparison.settings
     date = START + datetime.timedelta(days=days)
@@ -241,7 +241,7 @@ def test_the_reference_date_moves_only_the_values_along_the_line(comparison, day
 
 @often
 @given(comparisons(), st.floats(-50, 50), st.floats(0.001, 1))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_result_that_is_not_included_moves_nobody_elses(comparison, value, u):
     # Each result has random numbers of its own in a simulation, so one more changes the draws.
     settings = replace(comparison.settings, trials=0)
@@ -257,7 +257,7 @@ def test_a_result_that_is_not_included_moves_nobody_elses(comparison, value, u):
 
 @often
 @given(comparisons(), st.floats(-50, 50))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_value_that_is_not_included_moves_nobody_elses(comparison, error):
     row = 2  # neither the pilot nor a linking laboratory
     lab = comparison.labs[row]

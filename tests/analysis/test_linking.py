@@ -78,6 +78,7 @@ def test_with_linked_loops_the_intervals_cover_95_percent():
     assert np.mean(within, axis=1) == pytest.approx([0.95] * 12, abs=0.006)
 
 
+@pytest.mark.slow
 def test_with_drift_in_both_loops_the_intervals_cover_95_percent_on_any_date():
     """The systematic part of P's errors carries the correlation between its results."""
     random, n, start = np.random.default_rng(14), 20_000, datetime.date(2020, 1, 1)

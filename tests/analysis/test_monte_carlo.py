@@ -80,6 +80,7 @@ def test_limits_of_independent_points_are_chi2_and_binomial_quantiles():
         assert test.fraction_limit == stats.binom.ppf(0.95, 41, 2 * stats.norm.sf(2)) / 41
 
 
+@pytest.mark.slow
 def test_correct_results_are_rejected_no_more_often_than_five_percent():
     """The data come from the physics of (5-1), not from the error model's own code."""
     random = np.random.default_rng(4)
@@ -154,7 +155,7 @@ def test_the_sampler_has_gaussian_tails_and_independent_numbers(sampler):
 
 @pytest.mark.parametrize("offset", ["none", "mean"])
 @pytest.mark.parametrize("points", [11, 301])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_tuned_simulation_agrees_with_the_plain_one(offset, points):
     random, angles, trials = np.random.default_rng(5), np.linspace(-1000, 1000, points), 20_000
     labs = [

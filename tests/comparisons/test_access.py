@@ -280,7 +280,7 @@ def is_turned_away(role, reply):
 
 
 @pytest.mark.parametrize("stage", m.Stage.values)
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_walk(outbox, cached_sign_in, stage):
     world, things = furnished(stage, with_sensitivity_analysis=True)
     things |= {"account": world.users["B"], "account-event": world.users["B"].events.first()}
@@ -331,7 +331,7 @@ def test_the_walk(outbox, cached_sign_in, stage):
         )
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_publishing_opens_the_final_report_and_nothing_else(db, cached_sign_in):
     world, things = furnished(m.Stage.FINAL)
     reports.publish(world.pilot, world.comparison, published=True)
@@ -408,7 +408,7 @@ def readable(reply):
         return "".join(package.read(name).decode(errors="replace") for name in package.namelist())
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_claims_reach_only_their_laboratory_and_the_pilot(outbox, cached_sign_in, monkeypatch):
     monkeypatch.setattr("documents.reports.kcdb.drawn", lambda *_, **__: b"<svg/>")
     world, things = with_claims()

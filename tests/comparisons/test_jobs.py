@@ -124,6 +124,7 @@ def test_a_waiting_job_is_sent_again_only_when_its_message_is_lost(world, queue,
         queue.clear()
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize("how", ["waits", "loops", "repeats its progress"])
 def test_work_that_hangs_is_given_up_and_done_by_the_next_attempt(world, settings, how):

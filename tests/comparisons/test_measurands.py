@@ -133,6 +133,7 @@ def test_each_measurand_has_its_own_drift_also_in_the_what_if(world):
     }
 
 
+@pytest.mark.slow
 def test_proposals_are_confirmed_one_by_one_and_stay_so_while_their_figures_stay(world):
     world.revise("C", rows(25, 1, 5))
     world.settings(analysis={"exclusion": "lcs"})

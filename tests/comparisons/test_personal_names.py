@@ -19,7 +19,7 @@ def text_of(reply):
     return str(pdf.metadata) + "".join(page.extract_text() for page in pdf.pages)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_no_person_is_named_to_an_outsider(db, cached_sign_in, monkeypatch):
     def person(name, suffix=""):
         return User.objects.create_user(

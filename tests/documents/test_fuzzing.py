@@ -100,6 +100,6 @@ def is_accepted(parser, seed):
 
 
 @pytest.mark.parametrize("parser", PARSERS)
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_damage_never_gives_a_traceback(parser):
     assert {is_accepted(parser, seed) for seed in range(150)} == {True, False}

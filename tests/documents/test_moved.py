@@ -16,6 +16,7 @@ def test_an_old_path_gives_the_module_itself_and_not_a_copy(old):
     assert module is sys.modules[module.__spec__.name]
 
 
+@pytest.mark.slow
 def test_old_modules_are_attributes_of_their_packages_without_an_import():
     program = (
         "import documents.tables\n"

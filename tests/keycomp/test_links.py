@@ -88,6 +88,7 @@ def test_pairs_and_the_kcdb_table_use_each_loops_own_reference_value(run):
         assert x - reference == pytest.approx(deviation)
 
 
+@pytest.mark.slow
 def test_a_report_and_an_archive_hold_all_of_it(run, tmp_path, capsys):
     protocol = ARTEFACT + LINKING + 'files = ["after.csv"]\n' + EARLIER
     run(protocol, "--report", "out.zip")

@@ -131,7 +131,7 @@ def columns(rows, names):
 @pytest.mark.parametrize("method", METHODS)
 @given(st.integers(0, 2**32))
 @settings(max_examples=4, phases=[Phase.generate])  # a smaller seed is no simpler
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_each_measurand_equals_its_own_single_value_analysis(method, seed):
     random = np.random.default_rng(seed)
     rows, common, tables = random_comparison(random, method)

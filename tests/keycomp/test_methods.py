@@ -32,6 +32,7 @@ def test_each_option_acts_alike_as_a_flag_and_in_a_protocol(flags, toml, tmp_pat
     assert printed["recommendation"]["method"] == ["hierarchical-gauss"]
 
 
+@pytest.mark.slow
 def test_each_measurand_has_the_numbers_of_its_own_method():
     x, u = [0, 1.5, -1, 0.25, 6], [1, 2, 0.5, 1, 1.5]
     tables = {f"m{j}": {"method": method} for j, method in enumerate(ALL)}

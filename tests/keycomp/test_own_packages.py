@@ -26,6 +26,7 @@ def python(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_the_import_loads_no_library_and_an_analysis_no_django(python):
     done = python(
         "-c",
@@ -38,6 +39,7 @@ def test_the_import_loads_no_library_and_an_analysis_no_django(python):
     assert done.stdout.splitlines() == ["[]", "2.0", "[]", "own workbench"], done.stderr
 
 
+@pytest.mark.slow
 def test_the_site_runs_none_of_the_users_files(python):
     done = python("-m", "keycomp", "manage", "check")
     assert (done.returncode, "own" in done.stdout) == (0, False), done.stderr

@@ -128,11 +128,13 @@ def assert_prints_the_curves(path, result):
                 assert_rounds_to(wide, 2 * entry["u_d"][j], 2 * entry["u_d"][j])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["html", "docx"])
 def test_the_printed_figures_of_curves(written, suffix):
     assert_prints_the_curves(*written(suffix, *CURVES))
 
 
+@pytest.mark.slow
 def test_the_workbook_has_every_bit(written):
     path, result = written("xlsx", *CURVES)
     book = openpyxl.load_workbook(path)
@@ -159,6 +161,7 @@ def test_the_archive_holds_the_original_and_the_result(written):
         )
 
 
+@pytest.mark.slow
 def test_the_pdf_of_curves_is_numbered_marked_and_has_vector_figures(written):
     path, result = written("pdf", *CURVES)
     assert_prints_the_curves(path, result)

@@ -209,6 +209,7 @@ def test_the_reference_date_changes_no_pair_and_no_other_methods_verdict(printed
     ]
 
 
+@pytest.mark.slow
 def test_the_methods_side_by_side_are_judged_as_if_each_had_been_chosen(printed):
     chosen = printed("dragged", "--json")
     assert len(chosen["other_methods"]) == 12  # all but "participant" and the slow skew model

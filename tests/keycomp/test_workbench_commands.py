@@ -333,6 +333,7 @@ def test_the_ball_bar_at_measured_points(run):
     assert "Of 6 measured coordinates, 4 are within" in " ".join(run(line).split())
 
 
+@pytest.mark.slow
 def test_they_need_no_django():
     code = (
         "import sys; from keycomp.cli import main; main(['closure', 'design', '4', '3']);"

@@ -32,7 +32,7 @@ def follow(tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if page not in RUN_AGAINST_A_SITE and "```" in text_of(page)]
 )
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_its_samples_run(follow, page):
     follow(text_of(page))
 

@@ -17,7 +17,7 @@ from tests.comparisons.world import World, client_of, furnished
 from tests.system.accessibility import TELEPHONE, findings
 
 # One worker builds the manual for all of these.
-pytestmark = pytest.mark.xdist_group("manual")
+pytestmark = [pytest.mark.xdist_group("manual"), pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")

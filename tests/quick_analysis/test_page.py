@@ -148,6 +148,7 @@ def test_the_choices_outlast_a_correction_that_makes_the_table_unreadable():
     assert fields["leave_one_out"] == ["on"]
 
 
+@pytest.mark.slow
 def test_each_measurand_has_its_own_unit_ticks_and_method():
     visitor = Visitor().send(table=MEASURANDS)
     assert "8 results for 2 measurands, in several units" in visitor.text

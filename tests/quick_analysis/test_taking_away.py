@@ -79,6 +79,7 @@ def order_of(case):
     return Order(file="t.txt", content=table.encode(), choices=Choices(**choices))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_python_lines_give_the_same_result(case):
     order, names = order_of(case), {}
@@ -93,6 +94,7 @@ def test_the_python_lines_give_the_same_result(case):
         assert list(names["result"].participants) == AWKWARD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_comparison_gives_the_same_result(case, client):
     client.force_login(User.objects.create_user("pilot"))

@@ -8,6 +8,7 @@ from tests.validation.page import PAGE, SECTIONS, checks, updated
 pytestmark = pytest.mark.xdist_group("validation")  # so that each number is computed once
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source", [one for own in SECTIONS.values() for one in own], ids=lambda one: one.__name__
 )

@@ -143,6 +143,7 @@ def some_address(name):
     return address(name, None)
 
 
+@pytest.mark.slow
 def test_where_it_is_required_no_route_opens_without_it(required):
     new_account()
     client, opened = with_password(), set()

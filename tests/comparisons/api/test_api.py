@@ -102,7 +102,7 @@ def reaches_the_form(field, value):
 
 
 @pytest.mark.parametrize("stage", [m.Stage.MEASURING, m.Stage.DRAFT_A])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_no_odd_value_in_any_field_gives_a_server_error(cached_sign_in, stage):
     world, things = furnished(stage, with_sensitivity_analysis=True)
     clients, tried = {"pilot": world.client("P"), "owner": world.client("B")}, 0

@@ -21,7 +21,7 @@ def owner_of(row):
     return next(filter(None, map(comparison_of, within)), None)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_every_list_is_narrowed_by_each_of_its_filters():
     world, _ = furnished(m.Stage.DRAFT_A)
     client = world.client("B")

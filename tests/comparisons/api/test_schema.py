@@ -51,6 +51,7 @@ def bodies(described):
     }
 
 
+@pytest.mark.slow
 def test_anybody_can_fetch_the_schema(client):
     assert client.get("/api/v1/schema/", HTTP_ACCEPT="application/json").json() == document()
 
@@ -74,6 +75,7 @@ def test_each_operations_body_is_its_form():
     assert checked >= set(OPERATIONS)
 
 
+@pytest.mark.slow
 def test_no_form_takes_more_than_the_schema_says(db):
     """The schema is made before a form knows what it acts on."""
     world, things = furnished(m.Stage.DRAFT_A, with_sensitivity_analysis=True)
@@ -88,6 +90,7 @@ def test_no_form_takes_more_than_the_schema_says(db):
     assert checked > 60
 
 
+@pytest.mark.slow
 def test_two_bodies_in_full():
     paths = document()["paths"]
     assert {"/api/v1/comparisons/", "/api/v1/runs/", "/api/v1/runs/{id}/result/"} <= set(paths)
@@ -110,7 +113,7 @@ def application(db):
         signal.connect(close_old_connections)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", m.Stage.values if EXAMPLES else [m.Stage.DRAFT_A])
 def test_schemathesis_finds_no_reply_that_the_schema_does_not_describe(application, stage):
     import schemathesis

@@ -42,6 +42,7 @@ def test_a_draft_whose_results_do_change_names_the_series_and_can_be_tried_again
     assert made(export) == ("done", "")
 
 
+@pytest.mark.slow
 def test_a_control_character_in_a_data_sets_name_stops_no_file():
     world = World().submit_all()
     world.submit("A", 1, label="sec\x01ond\x0b\x1b\uffff")

@@ -38,6 +38,7 @@ def text_of(pdf):
     )
 
 
+@pytest.mark.slow
 def test_an_issued_report_shows_what_was_issued_whenever_it_is_built():
     _, things = furnished(m.Stage.FINAL)
     m.Comparison.objects.update(title="Changed later")
@@ -111,6 +112,7 @@ def portable(archive):
     return records
 
 
+@pytest.mark.slow
 def test_an_archive_verifies_and_imports_whole():
     World(suffix="-elsewhere").submit_all()
     world, _ = furnished(m.Stage.DRAFT_B)

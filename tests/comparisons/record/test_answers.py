@@ -120,6 +120,7 @@ def test_a_participant_cannot_answer_for_a_laboratory_without_members():
     assert (m.Approval.objects.count(), m.Consent.objects.count()) == (0, 0)
 
 
+@pytest.mark.slow
 def test_after_the_deadline_the_pilot_can_go_on(wait, outbox):
     world, _ = at_draft_a("ABC")
     request = world.revise("A", 2).request
@@ -209,6 +210,7 @@ def test_a_hand_over_can_complete_a_request():
     assert "The pilot's role was handed over from P to B. Reason: Ill." in text
 
 
+@pytest.mark.slow
 def test_comments_have_replies_and_reach_the_public_only_as_a_summary():
     world, draft = at_draft_a()
     comment = reports.comment(world.users["A"], draft, text="CONFIDENTIAL doubt")
@@ -236,6 +238,7 @@ def test_comments_have_replies_and_reach_the_public_only_as_a_summary():
     assert "CONFIDENTIAL" not in public + final.dossier
 
 
+@pytest.mark.slow
 def test_a_laboratory_that_has_left_reads_nothing_later_and_has_no_say(outbox):
     world = quick_world("ABC")
     for name in "PAB":

@@ -102,7 +102,7 @@ def test_after_a_hand_over_the_earlier_monitoring_is_another_laboratorys(path):
     assert f"The pilot A {NOT_BLIND if path else BLIND}" in remarks(world.submit_all())
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_no_route_shows_a_new_pilot_a_value_unrecorded(cached_sign_in):
     world = quick_world(measurands={"short": {}, "long": {}})
     cells = "measurand,value,u\nshort,7654.3,1\nlong,7654.3,1"

@@ -104,6 +104,7 @@ def test_no_sentence_gives_a_code_away(kind):
     assert world.comparison.log.filter(summary__contains="Gamma disagrees").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_order_of_entry_leaves_no_trace(kind):
     def rounded(report):

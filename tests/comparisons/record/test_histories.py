@@ -142,7 +142,7 @@ class Histories(People):
         assert ("No result has been revised or withdrawn." in page) == (not self.model.changes)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_random_histories():
     wanted = int(os.environ.get("KEYCOMP_TEST_HISTORIES", 0))
     options = settings(
@@ -246,7 +246,7 @@ def a_blunder_under_codes(h):
     yield h.issue(None, again=True)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_chosen_histories_have_every_sentence():
     SAID.clear()
     for history in (

@@ -52,6 +52,7 @@ def by_api(world, **fields):
     return post(world, "P", f"comparisons/{world.comparison.pk}/reports", **fields)
 
 
+@pytest.mark.slow
 def test_a_change_is_shown_needs_a_reason_and_stays_in_every_later_report():
     world = approved()
     world.settings(analysis={"method": "mean"})

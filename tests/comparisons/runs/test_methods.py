@@ -49,6 +49,7 @@ def what_if_page(world, count=None, **choices):
     return world.client("P").get(address, {"included": included, **choices}).text
 
 
+@pytest.mark.slow
 def test_each_is_a_setting_of_the_series(world):
     client, form = world.client("P"), SeriesForm(user=world.pilot, target=world.series)
     shown = {field.name: field.value() for field in form if field.value() not in (None, False)}
@@ -63,7 +64,7 @@ def test_each_is_a_setting_of_the_series(world):
     assert "decision tree, keycomp recommends the" in client.get(run.get_absolute_url()).text
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_each_can_be_tried_and_leaves_the_options_of_the_series_method_behind(world):
     world.settings(analysis={"method": "linear-pool", "pool_weights": {"A": 3}})
     client, address = world.client("P"), reverse("api:series-what-if", args=[world.series.pk])

@@ -51,6 +51,7 @@ def is_let_through(route, user, target):
     return True
 
 
+@pytest.mark.slow
 def test_a_button_is_offered_exactly_when_its_action_is_allowed():
     world = World("AL").submit_all()
     world.plan_loop()
@@ -82,7 +83,7 @@ def test_a_button_is_offered_exactly_when_its_action_is_allowed():
     assert not wrong, str(wrong)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_page_explains_each_button_that_it_shows_at_another_stage():
     seen, unexplained = defaultdict(dict), []
     for world, stage, things in stages():

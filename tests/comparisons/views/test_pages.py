@@ -65,7 +65,7 @@ def query_counts(size):
     return counts
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_pages_take_as_many_queries_at_50_participants_as_at_5():
     few, many = query_counts(5), query_counts(50)
     assert many == few
@@ -73,7 +73,7 @@ def test_pages_take_as_many_queries_at_50_participants_as_at_5():
     assert {page: count for page, count in few.items() if count > 30} == {}
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_users_text_stays_text_and_pages_have_no_script_of_their_own(outbox):
     world = World([MARKUP, "B"], grid={"points": [MARKUP, "b"]})
     comparisons.edit_comparison(

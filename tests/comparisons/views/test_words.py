@@ -26,7 +26,7 @@ def found(pattern, text):
     return {text[max(one.start() - 30, 0) : one.end() + 30] for one in pattern.finditer(text)}
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_comparison_of_one_value_is_in_plain_words_for_everybody(outbox):
     texts = set()
     for world, stage, things in stages():

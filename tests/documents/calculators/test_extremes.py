@@ -33,7 +33,7 @@ def files_of(kind):
 
 
 @pytest.mark.parametrize("kind", [kind for kind in TOOLS if kind != "spectral-mismatch"])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_extreme_options(kind):
     usual = {key: value for key, value in FIELDS[kind].items() if not key.endswith("_text")}
     keys = [key for key in TOOLS[kind].options.model_fields if key not in ("trials", "seed")]
@@ -63,6 +63,7 @@ def test_extreme_readings(kind):
     assert answered >= 10
 
 
+@pytest.mark.slow
 def test_random_budgets():
     random, answered = np.random.default_rng(0), 0
 

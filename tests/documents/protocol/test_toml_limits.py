@@ -7,6 +7,7 @@ from documents.protocol.file import read_protocol
 from tests.documents.protocol.oversized import OVERSIZED_TOML
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OVERSIZED_TOML)
 def test_past_a_limit(name):
     make, words = OVERSIZED_TOML[name]

@@ -74,7 +74,7 @@ def in_order(report):
 
 
 @pytest.mark.parametrize("make", [specimen, one_value, measurands, curves])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_every_format_has_the_same_headings_captions_and_numbers(make):
     report = make()
     tables = [block.printed for block in report.blocks if isinstance(block, b.Table)]

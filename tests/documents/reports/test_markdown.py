@@ -163,6 +163,7 @@ def joining(pieces, separator, most):
     return st.lists(st.sampled_from(pieces), min_size=1, max_size=most).map(separator.join)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(
     st.lists(joining(PIECES, "", 14), min_size=20, max_size=20),

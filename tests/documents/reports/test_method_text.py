@@ -102,7 +102,7 @@ def letters(latex):
     return {one for one in running if one.removesuffix("_i") not in (r"\sum", r"\min")}
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_each_symbol_is_defined_once_and_no_later_than_its_first_equation(case):
     defined = []
     for block in case[1].blocks:
@@ -119,7 +119,7 @@ def test_no_symbol_has_two_meanings():
     assert len({symbol for symbol, _ in pairs}) == len(pairs)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_the_references_are_exactly_the_works_that_are_cited_and_used(case):
     name, report = case
     (listed,) = [block.entries for block in report.blocks if isinstance(block, References)]

@@ -47,7 +47,7 @@ def random_case(dice):
 
 
 @pytest.mark.parametrize("block", range(6))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_random_protocols(block):
     reported = 0
     for seed in range(60 * block, 60 * (block + 1)):
@@ -102,7 +102,7 @@ def dated_case(dice):
     return table_of(header, rows), content
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_random_circulations_give_whole_reports_without_hints_for_the_operator():
     reported = 0
     for seed in range(40):

@@ -7,12 +7,13 @@ from tests.documents.tables.reading import read, refusal
 
 
 @pytest.mark.parametrize("name", OVERSIZED)
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_past_a_limit(name):
     make, words = OVERSIZED[name]
     assert words in str(refusal(make()))
 
 
+@pytest.mark.slow
 def test_the_most_participants_and_points():
     many = "lab,value,u\n" + "".join(f"L{n},{n},1\n" for n in range(500))
     assert read(many).data_sets[-1].value == (499,)

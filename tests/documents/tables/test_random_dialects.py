@@ -82,7 +82,7 @@ def random_file(dice, rows):
 
 
 @pytest.mark.parametrize("block", range(10))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_random_dialects(block):
     refused = 0
     for seed in range(300 * block, 300 * (block + 1)):
@@ -101,7 +101,7 @@ def test_random_dialects(block):
 
 
 @pytest.mark.parametrize("block", range(5))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_damaged_files_never_give_a_traceback(block):
     outcomes = set()
     for seed in range(300 * block, 300 * (block + 1)):

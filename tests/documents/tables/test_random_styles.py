@@ -34,7 +34,7 @@ def outcome(seed):
 
 
 @pytest.mark.parametrize("block", range(4))
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_random_styles(block):
     outcomes = [outcome(seed) for seed in range(150 * block, 150 * (block + 1))]
     assert 0 < outcomes.count("asked") < 40

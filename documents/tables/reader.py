@@ -49,7 +49,7 @@ def read_table(data: bytes, file: str, options: ReadOptions | None = None) -> Ta
             if len(sheets) > 1 and sheet.kind == "workbook":
                 assumptions.append(f"The sheet {quoted(sheet.name)} is read.")
             assumptions += findings.assumptions
-            warnings += findings.warnings
+            warnings += dict.fromkeys(findings.warnings)
         if each_is in ("measurand", "group"):
             data_sets = joined(data_sets)
         if others := [

@@ -58,12 +58,10 @@ def is_share(
         source.findings.problem(cause, source.header_row or 1, column.index, "relative")
         source.findings.stop()
     if found and of_value.is_difference:
-        warning = (
+        source.findings.warnings.append(
             f"The column {column.named} is taken as relative to the column "
             f"{quoted(of_value.text)}, and not to a nominal value."
         )
-        if warning not in source.findings.warnings:
-            source.findings.warnings.append(warning)
     return bool(found)
 
 

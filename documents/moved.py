@@ -70,6 +70,9 @@ NAMES = {
     "documents.reports.full.budgets": "documents.reports.appendices.budgets",
     "documents.reports.method_links.stated_links": "documents.sections.settings_used.stated_links",
     "documents.reports.full.describe_change": "documents.reports.procedure.describe_change",
+    "documents.results.model.accepts_documents": (
+        "documents.results.released_calls.accepts_documents"
+    ),
     "documents.tables.layout.NAMES": "documents.tables.long.NAMES",
     "documents.tables.layout.find_header": "documents.tables.header.find_header",
     "documents.tables.layout.header_score": "documents.tables.header.header_score",

@@ -20,11 +20,8 @@ from documents.figures.model import (
 )
 from documents.formatting.rounding import per_unit, point_text
 from documents.results.corrections import value_label
-from documents.results.model import (
-    ParticipantResult,
-    Result,
-    accepts_documents,
-)
+from documents.results.model import ParticipantResult, Result
+from documents.results.released_calls import accepts_documents
 
 EN_LIMITS = (Level(-1), Level(0, dashed=False), Level(1))
 

@@ -10,7 +10,8 @@ from decimal import Decimal
 from documents.formatting.rounding import per_unit
 from documents.formatting.spreadsheet_text import csv_bytes
 from documents.results.corrections import is_corrected, steps_of
-from documents.results.model import Numbers, ParticipantResult, Result, accepts_documents
+from documents.results.model import Numbers, ParticipantResult, Result
+from documents.results.released_calls import accepts_documents
 
 _Cell = str | Decimal | float | None
 

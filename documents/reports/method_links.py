@@ -7,7 +7,8 @@ from documents.moved import keep_old_names
 from documents.reports import sources
 from documents.reports.notation import state
 from documents.reports.structure import Report
-from documents.results.model import Result, accepts_documents
+from documents.results.model import Result
+from documents.results.released_calls import accepts_documents
 
 
 @accepts_documents

@@ -4,19 +4,19 @@ To add a key, write it in `documents.results.document` and declare it here. Give
 because results that earlier releases have stored do not have it.
 """
 
-import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cache, cached_property, wraps
-from typing import Any, ParamSpec, Self, TypeVar
+from functools import cached_property
+from typing import Self
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter
+from pydantic import BaseModel, ConfigDict
 
 from analysis.comparison import Point, PressureModel
 from analysis.comparison.capability import Status
 from analysis.comparison.inputs import Method, Sampler
 from analysis.comparison.monte_carlo import Bonferroni
 from analysis.comparison.verdict import Agreement
+from documents.moved import keep_old_names
 from documents.protocol import Protocol
 from documents.results.document import RULES, ResultDocument
 
@@ -437,27 +437,4 @@ class Result(_Part):
         return [j for j, values in enumerate(zip(*references, strict=True)) if known(values)]
 
 
-_Arguments = ParamSpec("_Arguments")
-_Returned = TypeVar("_Returned")
-_CONVERTED = (Result, ParticipantResult, Sequence[Result], Mapping[str, Result])
-
-
-def accepts_documents(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
-    """Let a function take the JSON document in place of a typed result, as it did in 0.2.0."""
-    signature = inspect.signature(function)
-
-    @wraps(function)
-    def converting(*positional: _Arguments.args, **keywords: _Arguments.kwargs) -> _Returned:
-        call = signature.bind(*positional, **keywords)
-        for name, value in call.arguments.items():
-            annotation = signature.parameters[name].annotation
-            if annotation in _CONVERTED and not isinstance(value, _Part):
-                call.arguments[name] = _adapter(annotation).validate_python(value)
-        return function(*call.args, **call.kwargs)
-
-    return converting
-
-
-@cache
-def _adapter(annotation: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(annotation)
+keep_old_names(__name__)

@@ -7,14 +7,8 @@ from documents.figures.axis import PointAxis
 from documents.figures.model import GREY, RED, Figure, Level, Trace, with_bars
 from documents.formatting.listing import Item, Listing, measured, spread
 from documents.formatting.rounding import NOTHING, listed, per_unit, point_text
-from documents.results.model import (
-    Artefact,
-    Drift,
-    Repeat,
-    Result,
-    accepts_documents,
-    known,
-)
+from documents.results.model import Artefact, Drift, Repeat, Result, known
+from documents.results.released_calls import accepts_documents
 from documents.sections.reported import u_from_slope
 from documents.sections.result_listings import point_item
 

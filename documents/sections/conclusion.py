@@ -5,12 +5,8 @@ from dataclasses import dataclass
 
 from analysis.comparison.method_options import BY_POINT
 from documents.formatting.rounding import fixed, listed, point_text, rounded, uncertainty, with_unit
-from documents.results.model import (
-    ParticipantResult,
-    Result,
-    accepts_documents,
-    known,
-)
+from documents.results.model import ParticipantResult, Result, known
+from documents.results.released_calls import accepts_documents
 from documents.sections import measurand_summary
 from documents.sections.headline import by_chance, headline, next_step
 from documents.sections.method_names import METHOD_NAMES as METHOD_NAMES

@@ -13,7 +13,8 @@ from documents.errors import InputError, Problem
 from documents.formatting.listing import Item, Listing, measured, spread
 from documents.formatting.rounding import NOTHING, listed, per_unit
 from documents.results.document import numbers
-from documents.results.model import OtherMethod, Result, accepts_documents, known
+from documents.results.model import OtherMethod, Result, known
+from documents.results.released_calls import accepts_documents
 from documents.results.restated import restated
 from documents.sections.method_names import SUITS, method_in_sentence, method_title
 from documents.sections.pairs import bilateral

@@ -6,11 +6,8 @@ from documents.figures.model import Figure
 from documents.figures.results import deviation_curve, graph_of_equivalence
 from documents.formatting.listing import Item, Listing, e_n, given, measured, spread
 from documents.formatting.rounding import listed, per_unit
-from documents.results.model import (
-    Result,
-    accepts_documents,
-    known,
-)
+from documents.results.model import Result, known
+from documents.results.released_calls import accepts_documents
 from documents.sections.result_listings import FEW_POINTS, equivalence_matrices, point_item
 
 

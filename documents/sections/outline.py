@@ -9,10 +9,8 @@ from documents.figures.measurands import against_date, en_map
 from documents.figures.model import Figure
 from documents.formatting.listing import Listing
 from documents.results.corrections import is_corrected
-from documents.results.model import (
-    Result,
-    accepts_documents,
-)
+from documents.results.model import Result
+from documents.results.released_calls import accepts_documents
 from documents.sections.artefact import artefact_parts
 from documents.sections.cross_checks import MOST_PARTICIPANTS, methods_side_by_side
 from documents.sections.drift_test import drift_sentences

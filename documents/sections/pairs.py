@@ -12,8 +12,9 @@ from documents.figures.model import Figure
 from documents.formatting.listing import Item, Listing, Number, e_n, measured, percent, spread
 from documents.formatting.rich_text import joined, with_math
 from documents.formatting.rounding import NOTHING, count_of, listed, per_unit
-from documents.results.model import Result, accepts_documents
+from documents.results.model import Result
 from documents.results.pairs import Distance, Distances, Pair, pairs_of
+from documents.results.released_calls import accepts_documents
 from documents.sections.result_listings import point_item
 
 _MOST_ACROSS = 11

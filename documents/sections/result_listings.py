@@ -17,13 +17,8 @@ from documents.formatting.listing import (
 from documents.formatting.rich_text import with_math
 from documents.formatting.rounding import NOTHING, per_unit, point_text, rounded
 from documents.results.corrections import value_label
-from documents.results.model import (
-    Numbers,
-    ParticipantResult,
-    Result,
-    accepts_documents,
-    known,
-)
+from documents.results.model import Numbers, ParticipantResult, Result, known
+from documents.results.released_calls import accepts_documents
 from documents.sections.conclusion import METHOD_NAMES, share_in_reference
 from documents.sections.en_table import en_listings
 from documents.sections.measurand_summary import reference_listing

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from documents.formatting.listing import Item, Listing
 from documents.formatting.rich_text import with_math
 from documents.formatting.rounding import NOTHING, per_unit, plain, point_text
-from documents.results.model import Result, accepts_documents
+from documents.results.model import Result
+from documents.results.released_calls import accepts_documents
 from documents.sections.method_names import METHOD_NAMES
 
 PRESSURE_LABELS = {

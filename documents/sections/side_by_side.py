@@ -9,11 +9,8 @@ from documents.figures.model import BLUE, GREY, Figure, Marker, Trace
 from documents.figures.results import EN_LIMITS
 from documents.formatting.listing import Item, Listing, e_n, measured, spread
 from documents.formatting.rounding import NOTHING, per_unit, point_text
-from documents.results.model import (
-    ParticipantResult,
-    Result,
-    accepts_documents,
-)
+from documents.results.model import ParticipantResult, Result
+from documents.results.released_calls import accepts_documents
 from documents.sections.conclusion import Conclusion, conclude, share_in_reference
 from documents.sections.en_table import en_listings
 from documents.sections.setting_words import setting_name, setting_value

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from documents.formatting.listing import Listing
 from documents.formatting.rounding import as_typed
-from documents.results.model import (
-    Result,
-    accepts_documents,
-)
+from documents.results.model import Result
+from documents.results.released_calls import accepts_documents
 from documents.sections.artefact import artefact_parts
 from documents.sections.claims import claims_overview, has_claims
 from documents.sections.conclusion import conclude

@@ -9,46 +9,34 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 
 from comparisons import models as m
-from comparisons.actions import circulation, imports, measurands, reports
+from comparisons.actions import imports, measurands, reports
 from comparisons.actions.archives import import_archive
 from comparisons.exporting.archives import archive_parts
 from comparisons.runs.inputs import RunInputs
 from comparisons.status.standing import Standing
 from documents.archive.package import pack
 from documents.archive.verify import verify
-from documents.calculators.design import DESIGN
 from documents.errors import InputError
 from documents.protocol.file import read_protocol
+from tests.comparisons.measurand_world import (
+    TABLES,
+    VALUES,
+    post,
+    rows,
+    with_results,
+    without_results,
+)
 from tests.comparisons.world import DAY, World, day, work
-from workbench.actions import save_calculation
-
-TABLES = {"short": {"nominal": 1}, "long": {"nominal": 100}, "mass": {"unit": "mg"}}
-VALUES = {"P": (0, 0, 5), "A": (1, -1, 5.5), "B": (-1, 30, 4.5), "C": (0.5, 1, 5)}
-
-
-def rows(*values):
-    return "measurand,value,u\n" + "\n".join(
-        f"{n},{x},1" for n, x in zip(TABLES, values, strict=False)
-    )
 
 
 @pytest.fixture
 def empty(db):
-    return World("ABC", measurands=TABLES, analysis={"trials": 0})
+    return without_results()
 
 
 @pytest.fixture
-def world(empty):
-    for name, values in VALUES.items():
-        empty.submit(name, rows(*values))
-    return empty
-
-
-def post(world, route, target=None, by="P", **fields):
-    url = reverse(route, args=[(target or world.series).pk])
-    reply = world.client(by).post(url, fields, follow=True)
-    world.series.refresh_from_db()
-    return reply
+def world(db):
+    return with_results()
 
 
 def current(world):
@@ -261,49 +249,6 @@ def test_a_linked_loop_keeps_the_measurands(world):
     )
 
 
-def test_a_table_of_laboratories_and_one_button_invite_all(outbox):
-    world = World("", measuring=False)
-    table = "P;;;1;2024-01-01;2024-01-20\nA;Institute A;a@example.org;2;1.2.2024;2024-02-20\nB"
-    bad = post(world, "comparison-laboratory-table", world.comparison, table=f"{table}\nC;;c@")
-    assert "Line 4, “C”, e-mail: “c@” is not an e-mail address." in bad.text
-    assert "Institute A" in bad.text
-    for _ in range(2):
-        post(world, "comparison-laboratory-table", world.comparison, table=table)
-    turns = m.Slot.objects.values_list("participant__name", "loop", "starts_on__month")
-    assert list(turns) == [("P", 1, 1), ("A", 2, 2)]
-    page = post(world, "comparison-invite-all", world.comparison).text
-    assert [one.to for one in outbox] == [["a@example.org"]]
-    assert (page.count("/join/"), page.count("Sent")) == (1, 1)
-    assert "still works" in post(world, "comparison-invite-all", world.comparison).text
-    m.Invitation.objects.all().delete()
-    made = world.client("P").post(reverse("api:comparison-invite-all", args=[world.comparison.pk]))
-    assert ["/join/" in one["link"] for one in made.json()] == [True, True]
-
-
-@pytest.mark.parametrize(
-    ("table", "added"),
-    [
-        ("A, Institute A, a@example.org\nB,Institute B\nC", []),
-        ("A, East;\nB, West", ["A, East", "B, West"]),
-        ("A, East\n1,5", ["1,5", "A, East"]),
-    ],
-)
-def test_columns_between_commas_do_not_become_one_name(db, table, added):
-    world = World("", measuring=False)
-    page = post(world, "comparison-laboratory-table", world.comparison, table=table).text
-    names = world.comparison.participants.exclude(name="P").values_list("name", flat=True)
-    assert (sorted(names), "not with commas" in page) == (added, not added)
-
-
-def test_only_that_kinds_settings_appear(db):
-    world = World("")
-    for kind, is_shown in (("value", False), ("separate", False), ("curve", True)):
-        post(world, "series-kind", kind=kind)
-        page = world.client("P").get(reverse("series-edit", args=[world.series.pk])).text
-        for word in ("air pressure", "points", "Offset"):
-            assert (word in page) == is_shown, (kind, word)
-
-
 def test_a_released_comparison_with_labels_stays_a_curve_until_its_pilot_turns_it(db):
     world = World("AB", grid={"points": list(TABLES)}, analysis={"points": "curve"})
     assert "points" not in world.series.protocol["analysis"]  # as 0.2.0 stored it
@@ -353,78 +298,6 @@ def test_a_short_report_has_each_measurand_in_its_unit(world):
     book = openpyxl.load_workbook(io.BytesIO(export.file.data))
     headings = [cell.value for sheet in book for cell in sheet[1]]
     assert (headings.count("D / nm"), headings.count("D / mg")) == (2, 1)
-
-
-def test_nobody_is_late_once_the_measurements_are_over(world):
-    labs = list(world.labs.values())
-    circulation.plan_loop(
-        world.pilot,
-        world.comparison,
-        participants=labs,
-        starts_on=DAY,
-        days_each=9,
-        days_to_report=9,
-    )
-
-    def late():
-        return (
-            world.client("A")
-            .get(reverse("circulation", args=[world.comparison.pk]))
-            .text.count(">Late<")
-        )
-
-    assert late() == 4
-    circulation.receive_artefact(world.pilot, labs[2].slots.get(), received_on=day(20))
-    assert late() == 2
-    world.issue()
-    assert late() == 0
-
-
-def test_only_the_last_abandoned_preview_leaves_a_banner(empty):
-    def banners():
-        return (
-            empty.client("A")
-            .get(empty.labs["A"].get_absolute_url())
-            .text.count("but not submitted")
-        )
-
-    for value in (1, 2, 3):
-        empty.stage("A", rows(value))
-    assert banners() == 1
-    empty.submit("A", rows(4))
-    assert banners() == 0
-
-
-def test_a_trial_can_be_deleted_until_measuring_starts(db):
-    kept, trial = World("A").submit_all(), World("A", measuring=False, suffix="2")
-    counts = (
-        m.StoredFile.objects.count(),
-        m.AuditEntry.objects.filter(comparison=kept.comparison).count(),
-    )
-    trial.submit("P", 1)
-    trial.submit("A", 2, by="P")
-    trial.analyse()
-    reports.start_export(trial.pilot, trial.comparison, format="xlsx")
-    work()
-    options = {"n": 4, "m": 3}
-    calculation = save_calculation(
-        trial.pilot,
-        tool=DESIGN,
-        name="Mine",
-        laboratory=trial.labs["P"],
-        options=options,
-        files={},
-        outcome=DESIGN.run(options, {}),
-    )
-    reply = trial.client("P").post(
-        reverse("comparison-remove", args=[trial.comparison.pk]), follow=True
-    )
-    assert "The comparison is deleted." in reply.text
-    assert list(m.Comparison.objects.all()) == [kept.comparison]
-    assert (m.StoredFile.objects.count(), m.AuditEntry.objects.count()) == counts
-    calculation.refresh_from_db()
-    assert calculation.laboratory is None
-    assert "can no longer do this" in post(kept, "comparison-remove", kept.comparison).text
 
 
 def test_a_coded_report_stores_no_name_beside_a_code(db):
